@@ -1,0 +1,25 @@
+// Package injection is a detector.
+package injection
+
+import (
+	"triager/detectors"
+	"triager/internal/prefilter"
+)
+
+// Config holds the settings.
+type Config struct{}
+
+// DefaultConfig returns the default settings.
+func DefaultConfig() Config { return Config{} }
+
+// A Scanner is this package's detector.
+type Scanner struct{}
+
+// New builds the detector.
+func New(_ Config, _ *prefilter.Filter) (*Scanner, error) { return &Scanner{}, nil }
+
+// Name returns the detector's name.
+func (*Scanner) Name() string { return "injection" }
+
+// Scan inspects one text.
+func (*Scanner) Scan(*detectors.Text) error { return nil }
