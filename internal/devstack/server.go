@@ -1,0 +1,236 @@
+// Package devstack runs a private Postgres and a private Kafka on loopback, for the demo, the tests
+// and the fault runs. The released programs do not import it.
+package devstack
+
+import (
+	"context"
+	"crypto/rand"
+	"encoding/hex"
+	"fmt"
+	"io"
+	"math/big"
+	"net"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strconv"
+	"sync"
+	"syscall"
+	"time"
+)
+
+const (
+	startTimeout = 3 * time.Minute // a JVM starts slowly on a busy machine
+	stopTimeout  = 30 * time.Second
+)
+
+// tetherScript outlives this program just long enough to clean up after it, however it ends. It
+// reads the server's current process id; the end of its input means that we are gone.
+const tetherScript = `trap '' INT TERM HUP
+pid=
+while read -r line; do pid=$line; done
+if [ -n "$pid" ] && kill -"$2" "$pid"; then
+	for _ in 1 2 3 4 5 6 7 8 9 10; do kill -0 "$pid" || break; sleep 0.2; done
+fi
+rm -rf "$1"`
+
+// A Server is a child process with a scratch directory. It can be halted and started again.
+type Server struct {
+	name    string
+	dir     string
+	command func() *exec.Cmd
+	ready   func(context.Context) error
+	owner   *syscall.Credential
+	// polite stops the server cleanly; abrupt stops it as a crash would.
+	polite, abrupt syscall.Signal
+
+	mu      sync.Mutex
+	process *os.Process
+	exited  chan struct{}
+	tether  *exec.Cmd
+	leash   io.WriteCloser
+}
+
+// prepare makes the scratch directory. Unless detached, the server and its files end with this program.
+func (s *Server) prepare(detached bool) error {
+	// Not in the clone or TMPDIR when another user runs the server: that user may be unable to enter them.
+	parent := ""
+	if s.owner != nil {
+		parent = "/tmp"
+	}
+	dir, err := os.MkdirTemp(parent, "triager-"+s.name+"-")
+	if err != nil {
+		return fmt.Errorf("start %s: %w", s.name, err)
+	}
+	s.dir = dir
+	if err := s.chown(dir); err != nil || detached {
+		return err
+	}
+	s.tether = exec.Command("sh", "-c", tetherScript, "tether", dir, strconv.Itoa(int(s.abrupt)))
+	s.tether.SysProcAttr = &syscall.SysProcAttr{Setsid: true}
+	if s.leash, err = s.tether.StdinPipe(); err != nil {
+		return err
+	}
+	return s.tether.Start()
+}
+
+func (s *Server) chown(path string) error {
+	if s.owner == nil {
+		return nil
+	}
+	return os.Chown(path, int(s.owner.Uid), int(s.owner.Gid))
+}
+
+// write puts a file that only the server's user can read in the scratch directory.
+func (s *Server) write(name, content string) error {
+	path := filepath.Join(s.dir, name)
+	if err := os.WriteFile(path, []byte(content), 0o600); err != nil {
+		return err
+	}
+	return s.chown(path)
+}
+
+// exec returns a command that runs as the server's user, out of reach of the terminal's Ctrl-C.
+func (s *Server) exec(program string, args ...string) *exec.Cmd {
+	cmd := exec.Command(program, args...)
+	cmd.Dir = s.dir
+	cmd.SysProcAttr = &syscall.SysProcAttr{Setsid: true, Credential: s.owner}
+	return cmd
+}
+
+// Start starts a halted server and waits until it answers.
+func (s *Server) Start(ctx context.Context) error {
+	exited, err := s.launch()
+	if err != nil {
+		return fmt.Errorf("start %s: %w", s.name, err)
+	}
+	ctx, cancel := context.WithTimeout(ctx, startTimeout)
+	defer cancel()
+	for {
+		attempt, done := context.WithTimeout(ctx, 5*time.Second)
+		err := s.ready(attempt)
+		done()
+		if err == nil {
+			return nil
+		}
+		select {
+		case <-exited:
+			return fmt.Errorf("%s ended while starting:\n%s", s.name, s.logTail())
+		case <-ctx.Done():
+			return fmt.Errorf("%s is not ready: %w: %w\n%s", s.name, ctx.Err(), err, s.logTail())
+		case <-time.After(100 * time.Millisecond):
+		}
+	}
+}
+
+func (s *Server) launch() (<-chan struct{}, error) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	log, err := os.OpenFile(s.LogFile(), os.O_CREATE|os.O_APPEND|os.O_WRONLY, 0o600)
+	if err != nil {
+		return nil, err
+	}
+	defer log.Close()
+	cmd := s.command()
+	cmd.Stdout, cmd.Stderr = log, log
+	if err := cmd.Start(); err != nil {
+		return nil, err
+	}
+	exited := make(chan struct{})
+	s.process, s.exited = cmd.Process, exited
+	s.tell(strconv.Itoa(cmd.Process.Pid))
+	go func() {
+		_ = cmd.Wait() // the log says why
+		s.tell("")
+		close(exited)
+	}()
+	return exited, nil
+}
+
+func (s *Server) tell(pid string) {
+	if s.leash != nil {
+		fmt.Fprintln(s.leash, pid)
+	}
+}
+
+// Halt stops the server cleanly and keeps its data.
+func (s *Server) Halt() { s.signal(s.polite) }
+
+// Crash stops the server at once and keeps its data.
+func (s *Server) Crash() { s.signal(s.abrupt) }
+
+func (s *Server) signal(sig syscall.Signal) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	if s.process == nil {
+		return
+	}
+	_ = s.process.Signal(sig) // fails only if it has ended
+	select {
+	case <-s.exited:
+	case <-time.After(stopTimeout):
+		_ = s.process.Kill()
+		<-s.exited
+	}
+	s.process = nil
+}
+
+// Close stops the server and removes its data.
+func (s *Server) Close() {
+	s.Crash()
+	if s.leash != nil {
+		_ = s.leash.Close()
+		_ = s.tether.Wait()
+	}
+	_ = os.RemoveAll(s.dir)
+}
+
+// LogFile returns the path of the server's output.
+func (s *Server) LogFile() string { return filepath.Join(s.dir, "server.log") }
+
+func (s *Server) logTail() []byte {
+	log, _ := os.ReadFile(s.LogFile())
+	return log[max(0, len(log)-3000):]
+}
+
+// FreeAddr returns a loopback address that nothing listens on. Its port is below the range that the
+// kernel gives to outgoing connections, so it is still free after the server has restarted.
+func FreeAddr() (string, error) {
+	var last error
+	for range 100 {
+		n, err := rand.Int(rand.Reader, big.NewInt(15000))
+		if err != nil {
+			return "", err
+		}
+		addr := net.JoinHostPort("127.0.0.1", strconv.Itoa(15000+int(n.Int64())))
+		listener, err := net.Listen("tcp", addr)
+		if err == nil {
+			return addr, listener.Close()
+		}
+		last = err
+	}
+	return "", fmt.Errorf("find a free port: %w", last)
+}
+
+// RandomHex returns n random bytes in hexadecimal, for passwords, keys and unique names.
+func RandomHex(n int) string {
+	raw := make([]byte, n)
+	_, _ = rand.Read(raw) // never fails
+	return hex.EncodeToString(raw)
+}
+
+// Root returns the top directory of the clone that holds the working directory.
+func Root() (string, error) {
+	start, err := os.Getwd()
+	if err != nil {
+		return "", err
+	}
+	for dir := start; ; dir = filepath.Dir(dir) {
+		if _, err := os.Stat(filepath.Join(dir, "go.mod")); err == nil {
+			return dir, nil
+		}
+		if dir == filepath.Dir(dir) {
+			return "", fmt.Errorf("%s is not inside a clone of Triager", start)
+		}
+	}
+}
