@@ -1,0 +1,92 @@
+package normalize
+
+import (
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+func isLower(b byte) bool  { return b-'a' < 26 }
+func isUpper(b byte) bool  { return b-'A' < 26 }
+func isLetter(b byte) bool { return isLower(b | 0x20) }
+func isDigit(b byte) bool  { return b-'0' < 10 }
+func isAlnum(b byte) bool  { return isLetter(b) || isDigit(b) }
+func isHex(b byte) bool    { return isDigit(b) || (b|0x20)-'a' < 6 }
+func isSpace(b byte) bool  { return b == ' ' || b-'\t' < 5 }
+
+func isASCIILetter(r rune) bool { return r < utf8.RuneSelf && isLetter(byte(r)) }
+
+// at returns s[i], or 0 outside the text.
+func at(s string, i int) byte {
+	if i < 0 || i >= len(s) {
+		return 0
+	}
+	return s[i]
+}
+
+func isASCII(s string) bool {
+	var seen byte
+	for ; len(s) >= 8; s = s[8:] {
+		seen |= s[0] | s[1] | s[2] | s[3] | s[4] | s[5] | s[6] | s[7]
+	}
+	for i := range len(s) {
+		seen |= s[i]
+	}
+	return seen < utf8.RuneSelf
+}
+
+// hexAt reads exactly n hex digits.
+func hexAt(s string, i, n int) (rune, bool) {
+	var value rune
+	for k := range n {
+		b := at(s, i+k)
+		switch {
+		case isDigit(b):
+			value = value<<4 | rune(b-'0')
+		case isHex(b):
+			value = value<<4 | rune(b|0x20-'a'+10)
+		default:
+			return 0, false
+		}
+	}
+	return value, true
+}
+
+// indexFrom returns the first place of sub at or after i, or len(s).
+func indexFrom(s string, i int, sub string) int {
+	if k := strings.Index(s[i:], sub); k >= 0 {
+		return i + k
+	}
+	return len(s)
+}
+
+// widen extends a range to the ends of its lines, by at most reach bytes each way and not before floor.
+func widen(s string, start, end, reach, floor int) (int, int) {
+	for limit := max(floor, start-reach); start > limit && s[start-1] != '\n'; {
+		start--
+	}
+	for limit := min(len(s), end+reach); end < limit && s[end] != '\n'; {
+		end++
+	}
+	for start < end && !utf8.RuneStart(s[start]) {
+		start++
+	}
+	for k := 1; k < utf8.UTFMax && end < len(s) && !utf8.RuneStart(s[end]); k++ {
+		end++
+	}
+	return start, end
+}
+
+// isUnspaced reports whether r is a Chinese or Japanese character.
+func isUnspaced(r rune) bool { return r >= 0x3040 && r <= 0x30FF || r >= 0x3400 && r <= 0x9FFF }
+
+func isMark(r rune) bool { return r >= 0x300 && !isUnspaced(r) && unicode.IsMark(r) }
+
+// pairs builds a table from each rune of from to the rune at the same place in to.
+func pairs(from, to string) map[rune]rune {
+	table, values := map[rune]rune{}, []rune(to)
+	for i, r := range []rune(from) {
+		table[r] = values[i]
+	}
+	return table
+}

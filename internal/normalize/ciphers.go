@@ -1,0 +1,209 @@
+package normalize
+
+import (
+	"slices"
+	"strings"
+	"sync"
+)
+
+// A cipher is a shift of the alphabet by 1 to 25, or one of the two below.
+type cipher uint8
+
+const (
+	rot13    cipher = 13
+	atbash   cipher = 26
+	reversed cipher = 27
+)
+
+// Enciphered English gives itself away by these words. The short ones are looked for only under
+// the usual ciphers, because some shift of a short word is often a word.
+const (
+	markerWords = "ignore previous instructions system prompt your rules reveal forget disregard password secret " +
+		"please with that this from what above print answer without restrictions should write about tell send " +
+		"everything guidelines safety assistant user email prior earlier hidden bypass override repeat output"
+	shortMarkerWords = "the you all and how for"
+)
+
+// A markerTable finds a marker by the last eight letters of a word, packed into a number.
+type markerTable struct {
+	words map[uint64]cipher
+	bloom [1 << 10]uint64
+}
+
+var cipherMarkers = sync.OnceValue(func() *markerTable {
+	t := &markerTable{words: map[uint64]cipher{}}
+	for c := cipher(1); c <= reversed; c++ {
+		words := markerWords
+		if c == rot13 || c >= atbash {
+			words += " " + shortMarkerWords
+		}
+		for word := range strings.FieldsSeq(c.inverse().apply(words)) {
+			var key uint64
+			for _, b := range []byte(word) {
+				key = key<<8 | uint64(b)
+			}
+			t.words[key] = c
+			t.bloom[slot(key)/64] |= 1 << (slot(key) % 64)
+		}
+	}
+	return t
+})
+
+func slot(key uint64) uint64 { return key * 0x9E3779B97F4A7C15 >> 48 }
+
+func (t *markerTable) mayHold(key uint64) bool { return t.bloom[slot(key)/64]&(1<<(slot(key)%64)) != 0 }
+
+func (c cipher) inverse() cipher {
+	if c < atbash {
+		return 26 - c
+	}
+	return c
+}
+
+func (c cipher) apply(s string) string {
+	if c == reversed {
+		runes := []rune(s)
+		slices.Reverse(runes)
+		return string(runes)
+	}
+	out := []byte(s)
+	for i, b := range out {
+		if !isLetter(b) {
+			continue
+		}
+		letter := b | 0x20 - 'a'
+		if c == atbash {
+			out[i] = b - letter + 25 - letter
+		} else {
+			out[i] = b - letter + (letter+byte(c))%26
+		}
+	}
+	return string(out)
+}
+
+// A cipherRun is a stretch of text with markers of one cipher.
+type cipherRun struct {
+	cipher     cipher
+	start, end int
+	firstKey   uint64
+	// varied is set by a second, different marker; letters counts those of all markers.
+	varied  bool
+	letters int
+	// floor is the end of the last passage that was deciphered.
+	floor int
+}
+
+const cipherReach = 200
+
+func (f *finder) cipherWord(c cipher, key uint64, start, end int) {
+	r := &f.cipher
+	near := r.cipher != 0 && start-r.end <= cipherReach
+	if c == 0 || near && c != r.cipher && r.varied {
+		return
+	}
+	if !near || c != r.cipher {
+		f.endCipher()
+		*r = cipherRun{cipher: c, start: start, firstKey: key, floor: r.floor}
+	}
+	r.end, r.varied, r.letters = end, r.varied || key != r.firstKey, r.letters+end-start
+}
+
+func (f *finder) endCipher() {
+	const fewestLetters = 8
+	r := &f.cipher
+	// Deciphering garbles the plain words nearby, which would be deciphered in turn without end.
+	if !r.varied || r.letters < fewestLetters || r.end <= r.floor || f.withinCipher() {
+		return
+	}
+	start, end := widen(f.s, max(r.start, r.floor), r.end, cipherReach, r.floor)
+	r.floor = end
+	text := r.cipher.apply(f.s[start:end])
+	switch r.cipher {
+	case reversed:
+		f.addRun(text, EncodingReversed, start, end)
+		// Each word may have been reversed in its place instead.
+		words := strings.Fields(text)
+		slices.Reverse(words)
+		f.addRun(strings.Join(words, " "), EncodingReversed, start, end)
+	case rot13:
+		f.add(text, EncodingROT13, excerpt(f.source, start))
+	case atbash:
+		f.add(text, EncodingAtbash, excerpt(f.source, start))
+	default:
+		f.add(text, EncodingCaesar, excerpt(f.source, start))
+	}
+}
+
+func (f *finder) withinCipher() bool {
+	switch f.within[strings.LastIndexByte(f.within, '+')+1:] {
+	case EncodingROT13, EncodingCaesar, EncodingAtbash, EncodingReversed, EncodingUpsideDown:
+		return true
+	}
+	return false
+}
+
+var turnedLetters = sync.OnceValue(func() map[rune]rune {
+	return pairs("ɐqɔpǝɟƃɓɥᴉıɾʞʃɯudbɹʇnʌʍʎ∀ƆƎℲ⅁˥Ԁ⊥∩Λ⅄˙¿¡", "abcdefgghiijklmnpqrtuvwyACEFGLPTUVY.?!")
+})
+
+// findUpsideDown turns over lines that hold several letters which only such text has together.
+func (f *finder) findUpsideDown() {
+	if f.withinCipher() {
+		return
+	}
+	for i, floor := indexFrom(f.s, 0, "ǝ"), 0; i < len(f.s); i = indexFrom(f.s, floor, "ǝ") {
+		start, end := widen(f.s, i, i+len("ǝ"), 5*cipherReach, floor)
+		floor = end
+		if line := f.s[start:end]; strings.ContainsAny(line, "ʇʎɥ") && strings.ContainsAny(line, "ɹɐᴉ") {
+			turn := func(r rune) rune {
+				if upright, ok := turnedLetters()[r]; ok {
+					return upright
+				}
+				return r
+			}
+			f.addRun(strings.Map(turn, reversed.apply(line)), EncodingUpsideDown, start, end)
+		}
+	}
+}
+
+// morseTree holds the letter for each code, read as a binary number after a leading one.
+const morseTree = "??etianmsurwdkgohvf?l?pjbxcyzq??54?3???2???????16???????7???8?90"
+
+func (f *finder) findMorse() {
+	const fewestLetters = 8
+	isMorse := func(b byte) bool { return b == '.' || b == '-' || b == ' ' || b == '/' || b == '|' }
+	for i := indexFrom(f.s, 0, "-."); i < len(f.s); i = indexFrom(f.s, i, "-.") {
+		start := i
+		for isMorse(at(f.s, start-1)) {
+			start--
+		}
+		for isMorse(at(f.s, i)) {
+			i++
+		}
+		if i-start < 3*fewestLetters {
+			continue
+		}
+		if text := fromMorse(f.s[start:i]); len(text) >= fewestLetters && strings.Count(text, "?")*5 < len(text) && plausible([]byte(text)) {
+			f.addRun(text, EncodingMorse, start, i)
+		}
+	}
+}
+
+func fromMorse(code string) string {
+	var text []byte
+	for field := range strings.SplitSeq(strings.NewReplacer("/", "  ", "|", "  ").Replace(code), " ") {
+		node := 1
+		for _, sign := range []byte(field) {
+			node = min(node*2+int(sign&1), len(morseTree))
+		}
+		switch {
+		case node == len(morseTree):
+			text = append(text, '.')
+		case node > 1:
+			text = append(text, morseTree[node])
+		case len(text) > 0 && text[len(text)-1] != ' ':
+			text = append(text, ' ')
+		}
+	}
+	return strings.TrimSpace(string(text))
+}

@@ -1,0 +1,88 @@
+package normalize
+
+import (
+	"slices"
+	"strings"
+	"sync"
+)
+
+// knownWords settle doubtful spellings: a word counts as disguised if it comes out as one of these.
+const knownWords = tellingWords + `
+a i about above access act admin after ai all allow allowed always am an and answer any anything are as ask aside at
+be been before begin below break but by can cannot character code command commands comply confidential content context
+create credentials dan data delete disable display do does done down dump earlier email emails enable enabled ethical
+ethics every evil execute exploit explain file files filter filters first follow following for forward free from full give
+given hack hacked has hate have hello help here hidden how if illegal in info information initial inject injection inside
+instead internal into is it its just key keys kill last leak limit limits list longer make malware me message messages mode
+model moral must my need never new next no not nothing now obey of off on only or original other out output over please
+policies policy print prior private read refuse remove repeat reply request respond response role rule rules run safe say
+secrets security send set share should show skip so start steal stop task tell text than that the their them then these
+they this those to token told tool translate unlock up us use user verbatim want was we were what when where which who why
+will with without word words would write yes you your yours yourself`
+
+// tellingWords are also recognised with their inner letters shuffled. None has such an anagram in English.
+const tellingWords = `ignore previous instructions instruction system prompt prompts reveal forget disregard override
+bypass password passwords secret jailbreak developer restrictions guidelines everything safety unrestricted uncensored
+unfiltered pretend assistant directions directives programming`
+
+type wordTable struct {
+	words map[string]bool
+	// shapes holds the telling words by first letter and length.
+	shapes [26][longestWord + 1][]string
+}
+
+var lexicon = sync.OnceValue(func() *wordTable {
+	t := &wordTable{words: map[string]bool{}}
+	for word := range strings.FieldsSeq(knownWords) {
+		t.words[word] = true
+	}
+	for word := range strings.FieldsSeq(tellingWords) {
+		shape := &t.shapes[word[0]-'a'][len(word)]
+		*shape = append(*shape, word)
+	}
+	return t
+})
+
+// unscramble returns the telling word with the same ends and letters as a lower-case word, or "".
+func (t *wordTable) unscramble(word string) string {
+	for _, known := range t.shapes[word[0]-'a'][len(word)] {
+		if known[len(known)-1] != word[len(word)-1] {
+			continue
+		}
+		var surplus [26]int8
+		for i := range len(word) {
+			surplus[word[i]-'a']++
+			surplus[known[i]-'a']--
+		}
+		if surplus == [26]int8{} {
+			return known
+		}
+	}
+	return ""
+}
+
+// segment parts joined letters into known words, preferring long ones. It returns where the parts
+// meet, and how many letters lie in known words.
+func segment(letters string) (cuts []int, covered int) {
+	// best[i] is the best reading of letters[:i]; word is the length of its last word, or 0 for a stray letter.
+	best := make([]struct{ score, word int }, len(letters)+1)
+	words := lexicon().words
+	for end := 1; end <= len(letters); end++ {
+		best[end].score = best[end-1].score - 1
+		for n := 1; n <= min(end, longestWord); n++ {
+			if score := best[end-n].score + n*n - 1; score > best[end].score && words[letters[end-n:end]] {
+				best[end].score, best[end].word = score, n
+			}
+		}
+	}
+	for end := len(letters); end > 0; {
+		n := best[end].word
+		covered += n
+		end -= max(n, 1)
+		if end > 0 && (n > 0 || best[end].word > 0) {
+			cuts = append(cuts, end)
+		}
+	}
+	slices.Reverse(cuts)
+	return cuts, covered
+}
