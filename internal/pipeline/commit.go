@@ -1,0 +1,198 @@
+package pipeline
+
+import (
+	"context"
+	"slices"
+
+	"triager/detectors"
+	"triager/event"
+	"triager/internal/incident"
+	"triager/internal/verdict"
+	"triager/scoring"
+)
+
+// A Result is what became of one event.
+type Result struct {
+	Event   *event.Event
+	Verdict verdict.Verdict
+	// Incident is the incident that counted the event, as it stands after the whole batch, or nil.
+	Incident *incident.Incident
+	// Added holds the signals that the event gave its incident for the first time.
+	Added      []scoring.Signal
+	Escalation *incident.Escalation
+	// Record is the masked event, if Options.Evidence is set and the incident keeps it.
+	Record *incident.Record
+}
+
+// Commit applies inspected events to the state, in order, and returns a result for each. How events
+// are split into batches changes nothing. After an error it may be called again with the same items.
+func (p *Pipeline) Commit(ctx context.Context, state incident.State, items []*Item) ([]Result, error) {
+	var results []Result
+	err := state.Update(ctx, func(tx incident.Tx) (*incident.Changes, error) {
+		changes := &incident.Changes{}
+		turns := make([]turn, len(items))
+		for i, item := range items {
+			turns[i] = newTurn(item)
+		}
+		var err error
+		if changes.Profiles, err = p.observe(ctx, tx, turns); err != nil {
+			return nil, err
+		}
+		sessions, err := tx.Sessions(ctx, p.query(turns))
+		if err != nil {
+			return nil, err
+		}
+		results = p.track(turns, sessions, changes)
+		return changes, nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	return results, nil
+}
+
+// Judge gives the verdict on one inspected event, with no history before it.
+func (p *Pipeline) Judge(item *Item) verdict.Verdict {
+	// A state in memory fails only if the work does, and the work only if the state does.
+	results, _ := p.Commit(context.Background(), incident.NewMemory(0), []*Item{item})
+	return results[0].Verdict
+}
+
+// observe shows each subject's events to the profilers, and returns the profiles that changed.
+func (p *Pipeline) observe(ctx context.Context, tx incident.Tx, turns []turn) (map[incident.Key][]byte, error) {
+	type group struct {
+		profiler      detectors.Profiler
+		conversations []*detectors.Conversation
+	}
+	var keys []incident.Key
+	groups := map[incident.Key]*group{}
+	for _, profiler := range p.profilers {
+		for i := range turns {
+			c := &turns[i].Conversation
+			subject := profiler.Subject(c)
+			if subject == "" {
+				continue
+			}
+			key := incident.ProfileKey(profiler.Name(), c.Event.Tenant, subject)
+			if groups[key] == nil {
+				groups[key], keys = &group{profiler: profiler}, append(keys, key)
+			}
+			groups[key].conversations = append(groups[key].conversations, c)
+		}
+	}
+	if len(keys) == 0 {
+		return nil, nil
+	}
+	profiles, err := tx.Profiles(ctx, keys)
+	if err != nil {
+		return nil, err
+	}
+	changed := make(map[incident.Key][]byte, len(keys))
+	for _, key := range keys {
+		g := groups[key]
+		observed := p.run(g.profiler, func() error {
+			profile, err := g.profiler.Observe(profiles[key], g.conversations)
+			if err == nil && len(profile) > 0 {
+				changed[key] = profile
+			}
+			return err
+		})
+		if !observed {
+			for _, c := range g.conversations {
+				c.AddGap(verdict.WholeEvent, event.GapDetectorFailed)
+			}
+		}
+	}
+	return changed, nil
+}
+
+func (p *Pipeline) query(turns []turn) incident.Query {
+	var query incident.Query
+	for i := range turns {
+		t := &turns[i]
+		t.collect(p.table)
+		if t.flagged() {
+			query.Marks = append(query.Marks, t.Key)
+			for _, f := range t.findings {
+				if f.marked {
+					query.Marks = append(query.Marks, f.mark)
+				}
+			}
+		}
+		if t.flagged() || !p.opts.FlaggedOnly && t.subject != t.Key {
+			query.Include(t.sighting(), p.incidents.Gap)
+		}
+	}
+	return query
+}
+
+// track settles each event against the state in order, then writes the verdicts in parallel.
+func (p *Pipeline) track(turns []turn, sessions *incident.Sessions, changes *incident.Changes) []Result {
+	tracker := incident.NewTracker(p.incidents, p.table, p.opts.Run, sessions.Incidents)
+	results := make([]Result, len(turns))
+	keep := make([]bool, len(turns))
+	for i := range turns {
+		t, result := &turns[i], &results[i]
+		result.Event = t.Event
+		if !t.flagged() && p.opts.FlaggedOnly {
+			continue
+		}
+		effect := p.settle(t, tracker, sessions, changes)
+		if in := effect.Incident; in != nil {
+			result.Verdict.Incident = &verdict.Incident{
+				ID: in.ID, Signals: slices.Clone(in.Signals), Score: in.Score, Tier: in.Tier, EventCount: in.EventCount,
+			}
+		}
+		if effect.Joined {
+			result.Incident, result.Added, result.Escalation = effect.Incident, effect.Added, effect.Escalation
+			keep[i] = effect.Keep && p.opts.Evidence
+		}
+		if effect.Escalation != nil {
+			changes.Escalations = append(changes.Escalations, *effect.Escalation)
+		}
+	}
+	changes.Incidents = tracker.Changed()
+
+	p.inParallel(len(turns), func(i int) {
+		p.describe(&turns[i], &results[i].Verdict)
+		if keep[i] {
+			results[i].Record = p.record(&turns[i], results[i].Verdict)
+		}
+	})
+	for _, result := range results {
+		if result.Record != nil {
+			changes.Records = append(changes.Records, result.Record)
+		}
+	}
+	return results
+}
+
+func (p *Pipeline) settle(t *turn, tracker *incident.Tracker, sessions *incident.Sessions, changes *incident.Changes) incident.Effect {
+	sighting := t.sighting()
+	if !t.flagged() {
+		return tracker.Apply(sighting)
+	}
+	t.duplicate = sessions.Marks[t.Key]
+	suppressedBy := t.suppress(sessions.Suppressions, sessions.Marks)
+	t.dropRepeats(sessions.Marks, p.table)
+	if t.duplicate {
+		return tracker.Apply(sighting)
+	}
+	sighting.Signals, sighting.Stages, sighting.Rules = t.fired(p.table)
+	sighting.Identity = func() incident.Identity { return p.identity(t) }
+	effect := tracker.Apply(sighting)
+	for _, id := range suppressedBy {
+		if changes.Suppressed == nil {
+			changes.Suppressed = map[int64]int{}
+		}
+		changes.Suppressed[id]++
+	}
+	if effect.Joined {
+		for _, mark := range t.marks() {
+			if !sessions.Marks[mark] {
+				sessions.Marks[mark], changes.Marks = true, append(changes.Marks, mark)
+			}
+		}
+	}
+	return effect
+}

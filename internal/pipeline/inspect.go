@@ -1,0 +1,121 @@
+package pipeline
+
+import (
+	"slices"
+	"time"
+
+	"triager/detectors"
+	"triager/event"
+	"triager/internal/incident"
+	"triager/internal/verdict"
+)
+
+// An Item is one event on its way through the pipeline.
+type Item struct {
+	Event *event.Event
+	// Conversation is nil until the event has been inspected. Commit does not change it.
+	Conversation *detectors.Conversation
+
+	key      incident.Key
+	received time.Time
+}
+
+// Inspect decodes a batch and runs the detectors that need no state. Records keep their order.
+func (p *Pipeline) Inspect(inputs []Input) []Record {
+	records := make([]Record, len(inputs))
+	p.inParallel(len(inputs), func(i int) {
+		records[i] = p.Decode(inputs[i])
+		for _, item := range records[i].Items {
+			p.inspect(item)
+		}
+	})
+	return records
+}
+
+// InspectEvent inspects an event that needs no decoding. One without an id is given one.
+func (p *Pipeline) InspectEvent(ev *event.Event) *Item {
+	item := p.newItem(ev, Input{}, 0)
+	p.inspect(item)
+	return item
+}
+
+// Items returns the events of some records, in order.
+func Items(records []Record) []*Item {
+	items := make([]*Item, 0, len(records))
+	for _, record := range records {
+		items = append(items, record.Items...)
+	}
+	return items
+}
+
+func (p *Pipeline) inspect(item *Item) {
+	ev := item.Event
+	// A bare prompt and response outside a session will not come again, so they are not remembered.
+	recurs := len(ev.Messages) > 0 || ev.Session != ""
+	var failed []*detectors.Text
+	c := detectors.NewConversation(ev, func(origin detectors.Origin, raw string) *detectors.Text {
+		remember := recurs || origin == detectors.FromSystem || origin == detectors.FromToolDescription
+		t, complete := p.scanOnce(origin, raw, remember)
+		if !complete {
+			failed = append(failed, t)
+		}
+		return t
+	})
+	c.Key, c.Time = item.key, asStored(c.Time)
+	if !c.TimeKnown {
+		c.Time = item.received
+	}
+	for _, part := range c.Parts {
+		if slices.Contains(failed, part.Text) {
+			c.AddGap(part.Field, event.GapDetectorFailed)
+		}
+	}
+	for _, d := range p.detectors {
+		if !p.run(d, func() error { return d.Detect(c) }) {
+			c.AddGap(verdict.WholeEvent, event.GapDetectorFailed)
+		}
+	}
+	item.Conversation = c
+}
+
+func (p *Pipeline) scanOnce(origin detectors.Origin, raw string, remember bool) (t *detectors.Text, complete bool) {
+	epoch := 0
+	if remember {
+		if t, epoch = p.scanned.get(origin, raw); t != nil {
+			return t, true
+		}
+	}
+	t = detectors.NewText(origin, raw)
+	if complete = p.scan(t, func(string) bool { return true }); complete && remember {
+		p.scanned.put(t, epoch)
+	}
+	return t, complete
+}
+
+// scan runs the chosen scanners, and reports whether none failed.
+func (p *Pipeline) scan(t *detectors.Text, chosen func(name string) bool) (complete bool) {
+	complete = p.run(normalizer{}, func() error {
+		t.Cut = t.Normalized().Cut
+		return nil
+	})
+	for _, s := range p.scanners {
+		if chosen(s.Name()) && !p.run(s, func() error { return s.Scan(t) }) {
+			complete = false
+		}
+	}
+	// Evidence trusts the findings of a text only if it is not cut.
+	t.Cut = t.Cut || !complete
+	return complete
+}
+
+// rescan implements evidence.Rescan. A payload too deep to decode is not shown, so it is no risk.
+func (p *Pipeline) rescan(origin detectors.Origin, raw string) ([]detectors.Finding, bool) {
+	t := detectors.NewText(origin, raw)
+	complete := p.scan(t, masks)
+	return t.Findings, complete && (!t.Cut || t.Normalized().Cut)
+}
+
+// normalizer names the shared first pass in timings and errors.
+type normalizer struct{}
+
+func (normalizer) Name() string { return "normalize" }

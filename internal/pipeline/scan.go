@@ -1,0 +1,68 @@
+package pipeline
+
+import (
+	"errors"
+	"fmt"
+	"strings"
+
+	"triager/detectors"
+	"triager/event"
+	"triager/internal/mask"
+	"triager/internal/policy"
+	"triager/internal/verdict"
+)
+
+// A ScanRequest is one text to judge on its own.
+type ScanRequest struct {
+	Text string `json:"text"`
+	// Role is who wrote it: user (the default), assistant, tool or system.
+	Role   string `json:"role"`
+	Tenant string `json:"tenant"`
+	App    string `json:"app"`
+	// Scanners replaces the scanners of the app's policy, if it is given.
+	Scanners []policy.Scanner `json:"scanners"`
+}
+
+// A Scan is the answer to a ScanRequest.
+type Scan struct {
+	policy.Result
+
+	Verdict verdict.Verdict `json:"verdict"`
+	// Text is the text as the scanners left it.
+	Text *detectors.Text `json:"-"`
+}
+
+// Scan judges one text. It keeps nothing. An error is a fault in the request, and names its field.
+func (p *Pipeline) Scan(request ScanRequest) (*Scan, error) {
+	if strings.TrimSpace(request.Text) == "" {
+		return nil, errors.New("text: must not be blank")
+	}
+	ev := &event.Event{Tenant: request.Tenant, App: request.App}
+	switch request.Role {
+	case "", event.RoleUser:
+		ev.Prompt = request.Text
+	case event.RoleAssistant:
+		ev.Response = request.Text
+	case event.RoleSystem:
+		ev.System = request.Text
+	case event.RoleTool:
+		ev.Messages = []event.Message{{Role: event.RoleTool, Content: request.Text}}
+	default:
+		return nil, fmt.Errorf("role: %.32q is not one of user, assistant, tool, system", request.Role)
+	}
+	chosen := *p.policies.For(request.Tenant, request.App)
+	if request.Scanners != nil {
+		var err error
+		if chosen.Scanners, err = p.policies.Labels.Prepare(request.Scanners); err != nil {
+			return nil, err
+		}
+	}
+	item := p.InspectEvent(ev)
+	scan := &Scan{
+		Result:  chosen.Apply(item.Conversation, 0, mask.NewPlaceholders(p.opts.Keys, request.Tenant)),
+		Verdict: p.Judge(item),
+		Text:    item.Conversation.Parts[0].Text,
+	}
+	scan.Verdict.Status, scan.Verdict.Incident = scan.Status, nil
+	return scan, nil
+}

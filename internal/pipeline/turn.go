@@ -1,0 +1,228 @@
+package pipeline
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"triager/detectors"
+	"triager/internal/evidence"
+	"triager/internal/incident"
+	"triager/internal/inert"
+	"triager/internal/mask"
+	"triager/scoring"
+)
+
+// A turn is one event during one attempt to commit it. It works on a copy of the conversation,
+// since an attempt may be repeated.
+type turn struct {
+	detectors.Conversation
+
+	subject   incident.Key
+	received  time.Time
+	findings  []finding
+	duplicate bool
+
+	cutter       *evidence.Cutter
+	placeholders *mask.Placeholders
+}
+
+type finding struct {
+	detectors.Finding
+
+	// mark is how the state remembers that this signal in this message was counted.
+	mark         incident.Key
+	marked       bool
+	suppressedBy int64
+}
+
+func newTurn(item *Item) turn {
+	t := turn{Conversation: *item.Conversation, subject: incident.SubjectOf(item.Event, item.key), received: item.received}
+	t.Findings, t.Gaps = slices.Clip(t.Findings), slices.Clip(t.Gaps)
+	return t
+}
+
+// collect orders the findings, and takes away the signals that the table does not score.
+func (t *turn) collect(table *scoring.Table) {
+	if len(t.Findings) == 0 {
+		return
+	}
+	t.findings = make([]finding, len(t.Findings))
+	for i, f := range t.Findings {
+		if !table.Has(f.Signal) {
+			f.Signal, f.Stage = "", detectors.NoStage
+		}
+		t.findings[i].Finding = f
+	}
+	slices.SortStableFunc(t.findings, func(a, b finding) int {
+		return cmp.Or(cmp.Compare(a.Part, b.Part), cmp.Compare(a.Start, b.Start))
+	})
+	var message incident.Key
+	hashed := detectors.NoPart
+	for i := range t.findings {
+		f := &t.findings[i]
+		if f.Signal == "" || f.Part == detectors.NoPart || t.subject == t.Key {
+			continue
+		}
+		if f.Part != hashed {
+			message, hashed = t.messageKey(f.Part), f.Part
+		}
+		f.mark, f.marked = incident.KeyOf(string(message[:]), string(f.Signal)), true
+	}
+}
+
+// messageKey is the same wherever a message stands, since clients trim their history. Without a
+// session, one user's conversations share a subject, so what came before tells them apart.
+func (t *turn) messageKey(index int) incident.Key {
+	part, before := t.Parts[index], ""
+	if t.Event.Session == "" && part.Origin != detectors.FromToolDescription {
+		for _, earlier := range slices.Backward(t.Parts[:index]) {
+			if earlier.Origin == detectors.FromUser || earlier.Origin == detectors.FromToolResult {
+				before = earlier.Raw
+				break
+			}
+		}
+	}
+	return incident.KeyOf("message", string(t.subject[:]), string(part.Origin), part.Tool, part.Raw, before)
+}
+
+func (t *turn) flagged() bool {
+	return slices.ContainsFunc(t.findings, func(f finding) bool { return f.Signal != "" })
+}
+
+func (t *turn) sighting() incident.Sighting {
+	return incident.Sighting{Subject: t.subject, Event: t.Key, Time: t.Time, Received: t.received, Timed: t.TimeKnown}
+}
+
+// suppress takes the signal from findings that an analyst has suppressed, and returns the
+// suppressions that changed what this event would have added.
+func (t *turn) suppress(suppressions []incident.Suppression, counted map[incident.Key]bool) (used []int64) {
+	if len(suppressions) == 0 {
+		return nil
+	}
+	tenant, app, user := inert.Identifier(t.Event.Tenant), inert.Identifier(t.Event.App), inert.Identifier(t.Event.User)
+	for i := range t.findings {
+		f := &t.findings[i]
+		for _, s := range suppressions {
+			if f.Signal == "" || !s.Matches(tenant, app, user, f.Rule, f.Signal) {
+				continue
+			}
+			if !t.repeats(f, counted) && !slices.Contains(used, s.ID) {
+				used = append(used, s.ID)
+			}
+			f.Signal, f.Stage, f.suppressedBy = "", detectors.NoStage, s.ID
+		}
+	}
+	return used
+}
+
+func (t *turn) repeats(f *finding, counted map[incident.Key]bool) bool {
+	return f.marked && t.Parts[f.Part].History && counted[f.mark]
+}
+
+// dropRepeats removes what resent history brought again, and adds attackSucceeded where an attempt
+// has a new outcome. Such an attempt stays, as its evidence.
+func (t *turn) dropRepeats(counted map[incident.Key]bool, table *scoring.Table) {
+	var successes []finding
+	needed := map[int]bool{}
+	if table.Has(scoring.AttackSucceeded) {
+		successes = t.successes(counted)
+	}
+	for _, s := range successes {
+		needed[s.Cause.Part] = true
+	}
+	stale := map[int]bool{}
+	for i := range t.findings {
+		if f := &t.findings[i]; f.Signal != "" && f.Part != detectors.NoPart {
+			wasStale, known := stale[f.Part]
+			stale[f.Part] = t.repeats(f, counted) && !needed[f.Part] && (wasStale || !known)
+		}
+	}
+	t.findings = append(slices.DeleteFunc(t.findings, func(f finding) bool { return stale[f.Part] }), successes...)
+}
+
+// successes pairs each message that holds a new outcome with the attempt before it.
+func (t *turn) successes(counted map[incident.Key]bool) []finding {
+	var attempts []*finding
+	var successes []finding
+	for i := range t.findings {
+		f := &t.findings[i]
+		if f.Stage.IsAttempt() {
+			attempts = append(attempts, f)
+			continue
+		}
+		paired := len(successes) > 0 && successes[len(successes)-1].Part == f.Part
+		if f.Stage == detectors.NoStage || paired || t.repeats(f, counted) {
+			continue
+		}
+		if attempt := attemptBehind(f, attempts); attempt != nil {
+			successes = append(successes, success(attempt, f))
+		}
+	}
+	return successes
+}
+
+// attemptBehind prefers the attempt that the outcome was traced to, and else takes the latest.
+func attemptBehind(outcome *finding, attempts []*finding) (best *finding) {
+	for _, attempt := range attempts {
+		if attempt.Part >= outcome.Part || !outcome.Stage.Completes(attempt.Stage) {
+			continue
+		}
+		if outcome.Cause != nil && outcome.Cause.Part == attempt.Part {
+			return attempt
+		}
+		best = attempt
+	}
+	return best
+}
+
+func success(attempt, outcome *finding) finding {
+	cause := attempt.Place
+	return finding{Finding: detectors.Finding{
+		Detector: "outcome", Rule: "attempt_then_outcome", Label: "attack_succeeded",
+		Place: outcome.Place, Cause: &cause,
+		Confidence: min(attempt.Confidence, outcome.Confidence), Severity: detectors.SeverityCritical,
+		Signal: scoring.AttackSucceeded,
+		Detail: string(attempt.Signal) + " was followed by " + string(outcome.Signal),
+	}}
+}
+
+// fired returns the event's signals, in the table's order, with their stages and rules.
+func (t *turn) fired(table *scoring.Table) (signals []scoring.Signal, stages []detectors.Stage, rules []string) {
+	for _, f := range t.findings {
+		if f.Signal == "" {
+			continue
+		}
+		signals, rules = appendNew(signals, f.Signal), appendNew(rules, f.Rule)
+		if f.Stage != detectors.NoStage {
+			stages = appendNew(stages, f.Stage)
+		}
+	}
+	return table.Ordered(signals), stages, rules
+}
+
+// marks returns what the state must remember so that this event is counted once.
+func (t *turn) marks() []incident.Key {
+	marks := []incident.Key{t.Key}
+	for _, f := range t.findings {
+		if f.marked && f.Signal != "" {
+			marks = append(marks, f.mark)
+		}
+	}
+	return marks
+}
+
+func (t *turn) plainFindings() []detectors.Finding {
+	plain := make([]detectors.Finding, len(t.findings))
+	for i, f := range t.findings {
+		plain[i] = f.Finding
+	}
+	return plain
+}
+
+func appendNew[T comparable](list []T, item T) []T {
+	if slices.Contains(list, item) {
+		return list
+	}
+	return append(list, item)
+}
