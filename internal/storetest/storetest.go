@@ -1,0 +1,32 @@
+// Package storetest gives tests a migrated store on a real, empty database.
+package storetest
+
+import (
+	"testing"
+
+	"triager/internal/keyring"
+	"triager/internal/testenv"
+	"triager/store"
+)
+
+// New returns a store with the vault on, under a random key, that announces to the destinations.
+func New(t testing.TB, destinations ...store.Destination) *store.Store {
+	t.Helper()
+	return Open(t, testenv.Postgres(t), store.Options{Keys: keyring.Ephemeral(), Vault: true, Destinations: destinations})
+}
+
+// Open migrates a database, and closes the store when the test ends.
+func Open(t testing.TB, url string, opts store.Options) *store.Store {
+	t.Helper()
+	cfg := store.DefaultConfig()
+	cfg.URL = url
+	db, err := store.Open(t.Context(), cfg, opts)
+	if err != nil {
+		t.Fatal(err)
+	}
+	t.Cleanup(db.Close)
+	if _, err := db.Migrate(t.Context()); err != nil {
+		t.Fatal(err)
+	}
+	return db
+}

@@ -1,0 +1,149 @@
+// Package store keeps incidents, baselines, dead letters and pending alerts in Postgres.
+// It serves Triager's own commands; other programs should use the HTTP API.
+package store
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+	"time"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgconn"
+	"github.com/jackc/pgx/v5/pgxpool"
+
+	"triager/internal/keyring"
+	"triager/scoring"
+)
+
+// Config says how to reach Postgres.
+type Config struct {
+	// URL is a Postgres connection URL or keyword string.
+	URL string `secret:"true" yaml:"url"`
+	// MaxConnections is the most connections that one process opens.
+	MaxConnections int `yaml:"max_connections"`
+	// StallTimeout is how long a frozen process may hold its locks before Postgres ends its transaction.
+	StallTimeout time.Duration `yaml:"stall_timeout"`
+}
+
+// DefaultConfig returns the default settings.
+func DefaultConfig() Config { return Config{MaxConnections: 10, StallTimeout: 30 * time.Second} }
+
+// Validate names a wrong setting. A missing URL is not one, since some commands need no database.
+func (c Config) Validate() error {
+	_, err := c.pool()
+	return err
+}
+
+func (c Config) pool() (*pgxpool.Config, error) {
+	if c.MaxConnections < 2 || c.MaxConnections > 1000 {
+		return nil, errors.New("max_connections: must be from 2 to 1000")
+	}
+	if c.StallTimeout < time.Second {
+		return nil, errors.New("stall_timeout: must be at least 1s")
+	}
+	pool, err := pgxpool.ParseConfig(c.URL)
+	if err != nil {
+		// The parser's message can quote the password.
+		return nil, errors.New("url: not a Postgres connection string such as postgres://triager@db.example/triager")
+	}
+	pool.MaxConns = int32(c.MaxConnections)
+	if !strings.Contains(c.URL, "default_query_exec_mode") {
+		// Unnamed statements work through any PgBouncer in transaction mode.
+		pool.ConnConfig.DefaultQueryExecMode = pgx.QueryExecModeCacheDescribe
+	}
+	if pool.ConnConfig.ConnectTimeout == 0 {
+		pool.ConnConfig.ConnectTimeout = 10 * time.Second
+	}
+	if pool.ConnConfig.RuntimeParams["application_name"] == "" {
+		pool.ConnConfig.RuntimeParams["application_name"] = "triager"
+	}
+	return pool, nil
+}
+
+// Options says what a process writes.
+type Options struct {
+	// Keys seals the vault and dead letters. Without it, neither can be written or read.
+	Keys *keyring.Ring
+	// Vault keeps the originals of masked values.
+	Vault bool
+	// Destinations are where live incidents are announced.
+	Destinations []Destination
+}
+
+// A Destination is a receiver of the outbox.
+type Destination struct {
+	Name string
+	// MinTier is the mildest tier that it is told of.
+	MinTier scoring.Tier
+	// Workflow has it told of changes of status too.
+	Workflow bool
+}
+
+// A Store is safe for concurrent use.
+type Store struct {
+	pool  *pgxpool.Pool
+	opts  Options
+	begin pgx.TxOptions
+}
+
+// ErrNotFound means that no row has the given id.
+var ErrNotFound = errors.New("not found")
+
+var errNoKey = errors.New("secret_key is not set (TRIAGER_SECRET_KEY)")
+
+// Open prepares a pool. It connects only when first used.
+func Open(ctx context.Context, cfg Config, opts Options) (*Store, error) {
+	poolConfig, err := cfg.pool()
+	if err != nil {
+		return nil, fmt.Errorf("database.%w", err)
+	}
+	pool, err := pgxpool.NewWithConfig(ctx, poolConfig)
+	if err != nil {
+		return nil, fmt.Errorf("open database: %w", err)
+	}
+	// The level is named because the locking below relies on each statement seeing the latest commits.
+	begin := fmt.Sprintf("BEGIN ISOLATION LEVEL READ COMMITTED; SET LOCAL idle_in_transaction_session_timeout = %d", cfg.StallTimeout.Milliseconds())
+	return &Store{pool: pool, opts: opts, begin: pgx.TxOptions{BeginQuery: begin}}, nil
+}
+
+// Close waits for queries under way, and closes the connections.
+func (s *Store) Close() { s.pool.Close() }
+
+// Pool gives other packages their own queries.
+func (s *Store) Pool() *pgxpool.Pool { return s.pool }
+
+// Transact runs work in a transaction, and again if it lost a deadlock.
+func (s *Store) Transact(ctx context.Context, work func(pgx.Tx) error) error {
+	const attempts = 5
+	for attempt := 1; ; attempt++ {
+		err := pgx.BeginTxFunc(ctx, s.pool, s.begin, work)
+		if attempt == attempts || !hasCode(err, "40001", "40P01") {
+			return err
+		}
+	}
+}
+
+// IsBadData reports whether Postgres refused a value. Trying the same data again cannot help.
+func IsBadData(err error) bool { return hasCode(err, "22", "54") }
+
+func hasCode(err error, prefixes ...string) bool {
+	var refusal *pgconn.PgError
+	if !errors.As(err, &refusal) {
+		return false
+	}
+	for _, prefix := range prefixes {
+		if strings.HasPrefix(refusal.Code, prefix) {
+			return true
+		}
+	}
+	return false
+}
+
+func notFound(err error) error {
+	if errors.Is(err, pgx.ErrNoRows) {
+		return ErrNotFound
+	}
+	return err
+}
