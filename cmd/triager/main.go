@@ -1,0 +1,22 @@
+// Command triager is the worker and its operator commands.
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"triager/internal/cli"
+)
+
+func main() { cli.Main(rootCommand) }
+
+func rootCommand(app *cli.App) *cobra.Command {
+	root := &cobra.Command{
+		Use:   "triager",
+		Short: "Watch LLM traffic, and page only when an attack worked",
+	}
+	root.AddCommand(
+		migrateCommand(app),
+		versionCommand(app),
+	)
+	return root
+}

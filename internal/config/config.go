@@ -1,0 +1,90 @@
+// Package config reads Triager's settings: defaults, then one YAML file, then TRIAGER_* variables,
+// then flags.
+package config
+
+import (
+	"errors"
+	"fmt"
+	"log/slog"
+	"net"
+
+	"triager/internal/keyring"
+	"triager/internal/logfile"
+	"triager/internal/pipeline"
+	"triager/store"
+)
+
+// Config holds all settings.
+type Config struct {
+	Pipeline pipeline.Config `yaml:",inline"`
+	Files    logfile.Config  `yaml:"files"`
+	Database store.Config    `yaml:"database"`
+	HTTP     HTTP            `yaml:"http"`
+	Log      Log             `yaml:"log"`
+	Vault    Vault           `yaml:"vault"`
+
+	// SecretKey encrypts the vault and dead letters, and keys placeholders.
+	SecretKey string `secret:"true" yaml:"secret_key"`
+	// PreviousSecretKeys still decrypt, during a rotation.
+	PreviousSecretKeys []string `secret:"true" yaml:"previous_secret_keys"`
+}
+
+// HTTP says where health, metrics, the console and the API are served.
+type HTTP struct {
+	Addr string `yaml:"addr"`
+}
+
+// Log sets the process's own log, on standard error.
+type Log struct {
+	Level slog.Level `yaml:"level"`
+	// Format is json or text.
+	Format string `yaml:"format"`
+}
+
+// Vault says whether the originals of masked values are kept.
+type Vault struct {
+	Enabled bool `yaml:"enabled"`
+}
+
+// Default returns the default settings.
+func Default() *Config {
+	return &Config{
+		Pipeline: pipeline.DefaultConfig(),
+		Files:    logfile.DefaultConfig(),
+		Database: store.DefaultConfig(),
+		HTTP:     HTTP{Addr: "127.0.0.1:8080"},
+		Log:      Log{Level: slog.LevelInfo, Format: "json"},
+		Vault:    Vault{Enabled: true},
+	}
+}
+
+// validate checks what no constructor does.
+func (c *Config) validate() error {
+	if _, err := net.ResolveTCPAddr("tcp", portOf(c.HTTP.Addr)); err != nil {
+		return fmt.Errorf("http.addr: %q is not a host and port such as 127.0.0.1:8080", c.HTTP.Addr)
+	}
+	if c.Log.Format != "json" && c.Log.Format != "text" {
+		return fmt.Errorf("log.format: %q is not json or text", c.Log.Format)
+	}
+	if c.SecretKey != "" {
+		_, err := c.Keys()
+		return err
+	}
+	return nil
+}
+
+// portOf leaves out the host, which is not looked up until it is needed.
+func portOf(addr string) string {
+	if _, port, err := net.SplitHostPort(addr); err == nil {
+		return ":" + port
+	}
+	return "invalid"
+}
+
+// Keys derives the key ring.
+func (c *Config) Keys() (*keyring.Ring, error) {
+	if c.SecretKey == "" {
+		return nil, errors.New("secret_key: not set; set TRIAGER_SECRET_KEY, for example to the output of `openssl rand -hex 32`")
+	}
+	return keyring.New(c.SecretKey, c.PreviousSecretKeys...)
+}
