@@ -26,7 +26,9 @@ type DeadLetter struct {
 	Data []byte `json:"-"`
 }
 
-func (d *DeadLetter) context() string { return fmt.Sprintf("dead/%s/%d/%d", d.Topic, d.Partition, d.Offset) }
+func (d *DeadLetter) context() string {
+	return fmt.Sprintf("dead/%s/%d/%d", d.Topic, d.Partition, d.Offset)
+}
 
 const deadLetterColumns = `id, topic, partition, kafka_offset, received_at, reason, size, retries`
 

@@ -10,7 +10,9 @@ import (
 	"triager/internal/incident"
 )
 
-func vaultContext(incidentID string, seq int) string { return fmt.Sprintf("vault/%s/%d", incidentID, seq) }
+func vaultContext(incidentID string, seq int) string {
+	return fmt.Sprintf("vault/%s/%d", incidentID, seq)
+}
 
 func (s *Store) queueVault(batch *pgx.Batch, records []*incident.Record) error {
 	if !s.opts.Vault || s.opts.Keys == nil {
