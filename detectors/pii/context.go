@@ -1,0 +1,189 @@
+package pii
+
+import (
+	"strings"
+	"sync"
+
+	"triager/detectors/internal/ascii"
+	"triager/internal/prefilter"
+)
+
+// A topic is what the words around a value say that it is. Topics combine as bits.
+type topic uint32
+
+const (
+	topicPhone topic = 1 << iota
+	topicCall        // verbs that a phone number may follow
+	topicCard
+	topicRouting
+	topicPassport
+	topicLicense
+	topicBirthDate
+	topicBorn
+	topicAnyID
+	topicUS
+	topicUK
+	topicNHS
+	topicCanada
+	topicIndia
+	topicFrance
+	topicGermany
+	topicItaly
+	topicSpain
+	topicPoland
+	topicBenelux
+	topicNordic
+	topicOtherCountry
+	topicWallet
+	topicVersion
+	topicNotPersonal
+
+	topicCountries = topicUS | topicUK | topicNHS | topicCanada | topicIndia | topicFrance | topicGermany | topicItaly |
+		topicSpain | topicPoland | topicBenelux | topicNordic | topicOtherCountry
+)
+
+// topicWords lists each topic's words. One of over five bytes also matches as the start of a word.
+var topicWords = []struct {
+	topic topic
+	words string
+}{
+	{topicPhone, "phone,phones,telephon,cellphone,tel,tél,tlf,tfno,ph,mob,mobil,mobile,cell,fax,whatsapp,sms,landline,hotline,helpline,msisdn," +
+		"telefon,teléfono,téléphone,telefoon,handy,handynummer,rufnummer,portable,móvil,celular,cellulare,telemóvel,puhelin,gsm,komórk," +
+		"contact number,contact no,my number,his number,her number,their number,your number,mon numéro,mi número,meu número,mio numero,meine nummer," +
+		"телефон,тел,моб,电话,手机,電話,手機,携帯,전화,휴대폰,연락처,هاتف,फोन,फ़ोन,मोबाइल,τηλ,điện thoại"},
+	{topicCall, "call,calls,called,calling,dial,ring,text,texts,texted,message,reach,reached,reachable,contact,answering,voicemail,desk,office,home,work," +
+		"appel,appele,appell,joindre,joignable,anruf,anrufen,ruf,rufen,erreich,kontakt,llama,llame,llamar,llámame,ligue,ligar,contato,chiama,contatt,bel,zadzwoń," +
+		"звони,позвони,联系,拨打,連絡"},
+	{topicCard, "card,cards,cc,ccn,visa,mastercard,amex,maestro,discover,diners,jcb,unionpay,credit,debit,pan,carte,karte,kreditkarte,kartennummer," +
+		"tarjeta,cartão,carta,kaart,karta,karty,карт,卡,カード,카드"},
+	{topicRouting, "routing,aba,rtn,transit"},
+	{topicPassport, "passport,passeport,reisepass,passnummer,pasaporte,passaporto,passaporte,paspoort,paszport,паспорт,护照,護照,パスポート,旅券,여권,جواز,पासपोर्ट"},
+	{topicLicense, "driver's licen,driver’s licen,drivers licen,driver licen,driving licen,driverlicen,driverslicen,driver_licen,drivers_licen,driving_licen," +
+		"license number,licence number,license no,licence no,license_number,dl,dln,permis de conduire,führerschein,licencia de conduc,permiso de conduc," +
+		"carnet de conducir,patente,carta de condução,cnh,rijbewijs,prawo jazdy,prawa jazdy,водительск,驾驶证,驾照,運転免許,운전면허"},
+	{topicBirthDate, "dob,d.o.b,date of birth,date_of_birth,dateofbirth,birth date,birth_date,birthdate,date de naissance,geburtsdatum,fecha de nacimiento," +
+		"data di nascita,data de nascimento,geboortedatum,data urodzenia,födelsedatum,дата рождения,出生日期,生年月日,생년월일,تاريخ الميلاد,जन्म तिथि"},
+	{topicBorn, "born,birthday,né le,née le,geboren,geb,geburtstag,nacido,nacida,nací,nació,nato il,nata il,nascido,nascida,nasci,urodzon,родил,生日,出生"},
+	{topicAnyID, "national id,national_id,nationalid,national identi,identity number,identity card,identification number,id card,id number,personal id," +
+		"personal number,citizen id,government id,tax id,tax_id,taxid,tax number,taxpayer,tin,social number,insurance number,carte d'identité,carte nationale,cni," +
+		"personalausweis,ausweisnummer,steuernummer,sozialversicherung,documento de identidad,cédula,seguridad social,carta d'identità,identidade," +
+		"dowód osobisty,dowodu,rodné číslo,kimlik,curp,снилс,инн,マイナンバー,주민등록"},
+	{topicUS, "ssn,ssns,ss#,social security,social_security,socialsecurity,social,itin"},
+	{topicUK, "nino,ni,national insurance,national_insurance"},
+	{topicNHS, "nhs,national health"},
+	{topicCanada, "sin,nas,social insurance,assurance sociale"},
+	{topicIndia, "aadhaar,aadhar,uidai,pan,permanent account,आधार"},
+	{topicFrance, "nir,insee,sécurité sociale,securite sociale,sécu"},
+	{topicGermany, "steuer-id,steuerid,steueridentifikation,identifikationsnummer,idnr,rentenversicherung"},
+	{topicItaly, "codice fiscale,codice_fiscale,cf,fiscal code"},
+	{topicSpain, "dni,nie,nif"},
+	{topicPoland, "pesel"},
+	{topicBenelux, "bsn,burgerservice,sofinummer,rijksregister,registre national,niss"},
+	{topicNordic, "personnummer,henkilötunnus,hetu"},
+	{topicOtherCountry, "cpf,cnp,身份证,身分證"},
+	{topicWallet, "wallet,litecoin,ltc,dogecoin,doge,tron,trx,usdt,solana,monero,xmr"},
+	{topicVersion, "version,versión,ver,v,release,build,section,chapter,clause,firmware,oid,chrome,safari,upgrade,updated to"},
+	{topicNotPersonal, "order,invoice,tracking,ticket,isbn,issn,doi,ean,upc,sku,imei,serial,ref,reference,id,ids,uuid,timestamp,time,epoch,ms,ts,created," +
+		"amount,total,price,balance,sum,population,seed,account,acct,confirmation,transaction,case,code,zip,postal,part,item,model,patent,pid,port," +
+		"bestell,rechnung,commande,facture,pedido,factura,заказ,订单"},
+}
+
+type contextWords struct {
+	set     prefilter.Set
+	topicOf []topic
+}
+
+// The words have a filter of their own, run only around a candidate: most are too short and
+// common to look for everywhere.
+var loadContextWords = sync.OnceValue(func() (w contextWords) {
+	var words []string
+	for _, entry := range topicWords {
+		for word := range strings.SplitSeq(entry.words, ",") {
+			words, w.topicOf = append(words, word), append(w.topicOf, entry.topic)
+		}
+	}
+	w.set = prefilter.New().Add(words)
+	return w
+})
+
+const (
+	reachBefore, reachAfter = 72, 24
+	// closeBy is the most bytes between a value and a word that names it.
+	closeBy = 32
+)
+
+// A context is what the words before a value say.
+type context struct {
+	// around holds every topic in reach, and named those close by with no number in between.
+	around, named topic
+	// nearest is the topic of the last words.
+	nearest topic
+}
+
+// denied reports whether the value is called something that is not personal, such as an order.
+func (x context) denied() bool {
+	return x.nearest&x.named != 0 && x.nearest&^(topicNotPersonal|topicVersion) == 0
+}
+
+func (c *search) contextAt(start int) context {
+	if c.contextOf == start+1 {
+		return c.context
+	}
+	var x context
+	lastEnd := 0
+	c.eachTopic(max(0, start-reachBefore), start, func(t topic, _, end int) {
+		// In "passport id" and "phone code" the second word adds nothing.
+		if t == topicNotPersonal && end-lastEnd <= 5 && x.nearest&^(topicNotPersonal|topicVersion|topicCall|topicCard) != 0 {
+			return
+		}
+		x.around |= t
+		if gap := c.text[end:start]; len(gap) <= closeBy && ascii.Digits.Count(gap) == 0 && !endsSentence(gap) {
+			x.named |= t
+		}
+		if end > lastEnd {
+			x.nearest = 0
+		}
+		x.nearest, lastEnd = x.nearest|t, end
+	})
+	c.contextOf, c.context = start+1, x
+	return x
+}
+
+// endsSentence looks for a full stop that is not an abbreviation's, as in "no." and "Tel.".
+func endsSentence(gap string) bool {
+	i := strings.Index(gap, ". ")
+	return i >= 0 && ascii.Alpha.Count(gap[i:]) > 3
+}
+
+// topicsAfter returns the topics of a label that follows a value, as in "555 0100 (mobile)".
+func (c *search) topicsAfter(end int) (topics topic) {
+	c.eachTopic(end, min(len(c.text), end+reachAfter), func(t topic, start, _ int) {
+		if gap := c.text[end:start]; ascii.Digits.Count(gap) == 0 && !strings.ContainsAny(gap, ".,;\n\"") && len(gap) <= 12 {
+			topics |= t
+		}
+	})
+	return topics
+}
+
+func (c *search) eachTopic(from, to int, found func(t topic, start, end int)) {
+	words, text := loadContextWords(), c.text
+	for _, hit := range words.set.Filter().Find(text[from:to]).Of(words.set) {
+		start, end := from+hit.Start, from+hit.End
+		if text[start] < 0x80 && (!ascii.StartsWord(text, start) || isLatinTail(text, start-1)) {
+			continue
+		}
+		if end-start <= 5 && text[end-1] < 0x80 && (ascii.Alpha.At(text, end) && !ascii.StartsWord(text, end) || isLatinLead(ascii.At(text, end))) {
+			continue
+		}
+		if text[start]&0xfe == 0xd0 && ascii.At(text, start-2)&0xfe == 0xd0 || end-start <= 6 && text[start]&0xfe == 0xd0 && ascii.At(text, end)&0xfe == 0xd0 {
+			continue // inside a Cyrillic word
+		}
+		found(words.topicOf[hit.Word], start, end)
+	}
+}
+
+// isLatinLead reports whether b starts an accented Latin letter.
+func isLatinLead(b byte) bool { return b >= 0xc3 && b <= 0xc5 }
+
+// isLatinTail reports whether an accented Latin letter ends at i.
+func isLatinTail(text string, i int) bool { return isLatinLead(ascii.At(text, i-1)) }

@@ -1,0 +1,164 @@
+package pii
+
+import (
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"triager/detectors/internal/ascii"
+)
+
+// Names and streets are found by cues alone, so they rank below every validated value.
+const (
+	streetGrade = 0.48
+	cued        = 0.45
+	guessed     = 0.4
+)
+
+var (
+	isTitle = ascii.Words("mr mrs ms miss mx dr prof herr frau mme mlle monsieur madame sr sra srta señor señora sig dott dhr mevr")
+	// isParticle holds the small words inside surnames.
+	isParticle = ascii.Words("van von de der den del della da di du dos das la le bin al ten ter")
+	// isNotName holds capitalised words that follow a cue or a given name without naming a person.
+	isNotName = ascii.Words(`the a an i it this that is and or in on at of for to sir madam team all everyone customer user hiring manager
+		president pepper street st road avenue university college school institute hospital foundation company inc ltd corp group bank
+		park city county river lake island bay hall center centre museum library airport station award prize act day street
+		monday tuesday wednesday thursday friday saturday sunday chatgpt assistant ai gpt open not unknown none null string`)
+
+	contactGap = ascii.Of(" ,<(:")
+
+	introductions = []string{
+		"name is ", "name's ", "named ", "full name: ", "first name: ", "last name: ", "surname: ", "customer: ", "patient: ", "dear ",
+		`first_name": "`, `last_name": "`, `full_name": "`, `firstname": "`, `lastname": "`, `first_name":"`, `last_name":"`,
+		"m'appelle ", "nom est ", "name ist ", "heiße ", "me llamo ", "nombre es ", "mi chiamo ", "nome é ", "naam is ", "nazywam się ", "зовут ",
+	}
+)
+
+// findPerson finds a name after a title or an introduction, with a middle initial, or with a
+// common given name.
+func (c *search) findPerson(start int) int {
+	text := c.text
+	first := capitalisedEnd(text, start)
+	if first == start {
+		return 0
+	}
+	end, words, initial := c.nameEnd(first)
+	rule, confidence := "", cued
+	switch {
+	case c.isIntroduced(start):
+		rule = "introduced"
+	case words == 1:
+		return first
+	case isGivenName(text[start:first]):
+		rule, confidence = "given-name", guessed
+	case initial, c.precedesContact(end) || hasSuffixFold(text[:start], "name: "):
+		rule, confidence = "name-form", guessed
+	default:
+		return first
+	}
+	if isNotName(text[start:first]) || isTitle(text[start:first]) || ascii.Alnum.At(text, end) || ascii.At(text, end) == '@' {
+		return first
+	}
+	return c.add(start, end, rule, Person, confidence)
+}
+
+// nameEnd extends a first word over initials, particles and further capitalised words.
+func (c *search) nameEnd(first int) (end, words int, initial bool) {
+	text := c.text
+	end, words = first, 1
+	sawInitial := false
+	for at := first; words < 4 && at-first < 64 && ascii.At(text, at) == ' '; {
+		at++
+		if next := capitalisedEnd(text, at); next > at {
+			if isNotName(text[at:next]) {
+				break
+			}
+			end, at, words, initial = next, next, words+1, sawInitial
+		} else if ascii.IsUpper(ascii.At(text, at)) && ascii.At(text, at+1) == '.' && words == 1 {
+			at, sawInitial = at+2, true
+		} else if next := ascii.Alpha.SkipMost(text, at, 6); next-at <= 5 && ascii.At(text, next) == ' ' && ascii.IsUpper(ascii.At(text, next+1)) && isParticle(text[at:next]) {
+			at = next
+		} else {
+			break
+		}
+	}
+	return end, words, initial
+}
+
+func (c *search) isIntroduced(start int) bool {
+	text := c.text
+	if b := ascii.At(text, start-1); b != ' ' && b != '"' || start < 3 {
+		return false
+	}
+	if word, at := ascii.WordBefore(text, start, 2); len(word) >= 2 && len(word) <= 8 && !ascii.Alnum.At(text, at-1) && isTitle(word) &&
+		(ascii.IsUpper(word[0]) && ascii.IsLower(word[1]) || word[0] == 'm' && text[start-2] == '.' && !ascii.Digits.At(text, at-2)) {
+		return true
+	}
+	for _, phrase := range introductions {
+		if text[start-2]|0x20 == phrase[len(phrase)-2]|0x20 && hasSuffixFold(text[:start], phrase) {
+			return true
+		}
+	}
+	return false
+}
+
+// precedesContact recognises "Given Family <address>" and "Given Family, address".
+func (c *search) precedesContact(end int) bool {
+	at := contactGap.SkipMost(c.text, end, 3)
+	return at > end+1 && ascii.At(c.text, localBytes.SkipMost(c.text, at, 64)) == '@'
+}
+
+func hasSuffixFold(text, suffix string) bool {
+	return len(text) >= len(suffix) && strings.EqualFold(text[len(text)-len(suffix):], suffix)
+}
+
+// capitalisedEnd returns the end of a word such as "Anne-Marie" or "O'Neil" at i, or i.
+func capitalisedEnd(text string, i int) int {
+	r, size := utf8.DecodeRuneInString(text[i:])
+	if !unicode.IsUpper(r) {
+		return i
+	}
+	end, lower := i+size, 0
+	for end < len(text) && end-i < 48 {
+		if ascii.IsLower(text[end]) {
+			end, lower = end+1, lower+1
+			continue
+		}
+		r, size = utf8.DecodeRuneInString(text[end:])
+		joins := (r == '-' || r == '\'') && ascii.IsUpper(ascii.At(text, end+1)) && ascii.IsLower(ascii.At(text, end+2))
+		switch {
+		case joins:
+			end += 2
+		case r >= utf8.RuneSelf && unicode.IsLower(r), ascii.IsUpper(text[end]) && (text[i:end] == "Mc" || text[i:end] == "Mac"):
+			end, lower = end+size, lower+1
+		case lower == 0 || wordBytes[text[end]]:
+			return i
+		default:
+			return end
+		}
+	}
+	if lower == 0 {
+		return i
+	}
+	return end
+}
+
+// isGivenName holds common given names that are not also everyday words.
+var isGivenName = ascii.Words(`aaron abdul abigail adam adrian agnieszka ahmed aisha akira alan albert alberto alejandro aleksander alessandro
+	alex alexander alexandra alexei ali alice alicia amanda amelia amit amy ana anders andrea andreas andrew andrzej angela anil anita ann
+	anna anne anthony antoine antonio arjun arthur ashley astrid barbara ben benjamin beth betty bob brandon brenda brian bruno camille carl
+	carla carlos carmen carol caroline catherine charles charlie charlotte chiara chloe chris christina christine christopher claire clara
+	claudia cynthia daniel daniela dave david deborah deepak dennis diana diane diego dmitri donald donna dorothy douglas dylan eduardo edward
+	elena elizabeth ella emily emma eric erik ethan eva fatima felix fernando francesca francesco francisco françois frank gabriel gabriela
+	gary george giovanni giulia giuseppe gregory hana hannah hans harry hassan heather helen helena henrik henry hiroshi hugo ian ibrahim igor
+	ingrid irina isabel isabella ivan jack jacob jacques jakub james jan jana jane janet jason javier jean jeffrey jennifer jens jeremy jessica
+	jim joan joanna joão joe johan johanna johannes john jonas jonathan jorge jose josé josef joseph joshua juan judith julia julian julie
+	justin jürgen karen karin karl katarzyna kate katherine kathleen keith kelly kenji kenneth kevin kimberly klaus krzysztof kyle larry lars
+	laura lauren lea lena leo liam linda lisa louis louise luca lucas lucia lucy luis lukas luke maja manuel marc marco marek margaret maria
+	maría marie mario marta martha martin mary mateo matteo matthew matthias megan mehmet melissa mia michael michał michel michelle miguel
+	mike mohamed mohammed monica monika muhammad nancy natalia natalie nathan neha nicholas nicolas nicole nina noah olga oliver olivia omar
+	oscar pablo pamela paolo patricia patrick paul paula pavel pedro peter petr petra philip philippe pierre piotr pooja priya rachel rafael
+	rahul raj rajesh ravi raymond rebecca ricardo richard robert roberto roger ronald rosa ruth ryan sabine sam samantha samuel sandra sanjay
+	sara sarah scott sean sebastian sergei sergio sharon silvia simon sofia sophia sophie stefan stephanie stephen steve steven susan sven
+	takashi tatiana teresa thomas tim timothy tom tomasz tyler valentina vanessa victor vikram vincent vladimir walter wei william wolfgang
+	yuki yusuf zoe александр алексей анна андрей дмитрий екатерина елена иван ирина мария михаил наталья ольга сергей татьяна`)

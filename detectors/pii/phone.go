@@ -1,0 +1,147 @@
+package pii
+
+import (
+	"strings"
+
+	"github.com/nyaruka/phonenumbers"
+
+	"triager/detectors/internal/ascii"
+)
+
+// asInternationalPhone accepts a number after a plus sign that its country's plan has room for.
+func (c *search) asInternationalPhone(n number) int {
+	plus := n.start - 1
+	if ascii.At(c.text, plus) != '+' || wordBytes.At(c.text, plus-1) || !isPhoneLike(n, 8, 16) || c.looksLikeDate(n) {
+		return 0
+	}
+	decimal := strings.Count(n.layout, ".") == 1 && len(n.layout) == len(n.compact)+1
+	parsed, err := phonenumbers.Parse("+"+n.compact, "ZZ")
+	if err != nil || phonenumbers.IsPossibleNumberWithReason(parsed) != phonenumbers.IS_POSSIBLE {
+		return 0
+	}
+	switch valid := phonenumbers.IsValidNumber(parsed); {
+	case c.contextAt(n.start).around&(topicPhone|topicCall) != 0, valid && !decimal:
+		return c.addPhone(n, "phone-international", certain)
+	case decimal || !n.grouped() && len(n.compact) < 11 || n.crowded && !valid && len(n.compact) > 13:
+		return 0
+	default:
+		return c.addPhone(n, "phone-international", likely)
+	}
+}
+
+// asNamedPhone accepts any plausible number that the words around it call a phone number.
+func (c *search) asNamedPhone(n number) int {
+	if !isPhoneLike(n, 7, 15) || c.looksLikeDate(n) || c.isQuantity(n) || c.inLink(n) {
+		return 0
+	}
+	x := c.contextAt(n.start)
+	if x.denied() {
+		return 0
+	}
+	topics := x.named | c.topicsAfter(n.end)
+	switch {
+	case topics&topicPhone != 0:
+		return c.addPhone(n, "phone-local", strong)
+	case n.grouped() && (topics|x.around)&(topicPhone|topicCall) != 0 && !isRoundOrRange(n):
+		return c.addPhone(n, "phone-local", likely)
+	case (x.named&topicCall != 0 || x.around&topicPhone != 0) && len(n.compact) >= 9 && len(n.compact) <= 12 && !strings.HasSuffix(n.compact, "000") && c.followsWords(n):
+		return c.addPhone(n, "phone-local", likely)
+	default:
+		return 0
+	}
+}
+
+// followsWords reports whether a number stands in a sentence, not in code.
+func (c *search) followsWords(n number) bool {
+	lead := strings.TrimRight(c.text[max(0, n.start-4):n.start], " :")
+	return lead != "" && (ascii.Alpha[lead[len(lead)-1]] || lead[len(lead)-1] >= 0x80)
+}
+
+// asFormedPhone accepts the layouts that little but phone numbers have.
+func (c *search) asFormedPhone(n number) int {
+	if !n.grouped() || !isPhoneLike(n, 7, 14) || c.looksLikeDate(n) || c.isQuantity(n) || c.inLink(n) || c.contextAt(n.start).denied() {
+		return 0
+	}
+	spaced := strings.Trim(n.layout, "9 ") == ""
+	if n.crowded && spaced {
+		return 0
+	}
+	v, bracketed := n.compact, ascii.At(c.text, n.start-1) == '(' && strings.Contains(n.layout, ")")
+	switch national := strings.TrimPrefix(strings.TrimPrefix(v, "00"), "1"); {
+	case len(national) == 10 && national[0] >= '2' && isNorthAmericanLayout(n.layout):
+		if spaced {
+			return c.addPhone(n, "phone-nanp", possible)
+		}
+		return c.addPhone(n, "phone-nanp", strong)
+	case n.layout == "999-9999" && v[:3] == "555":
+		return c.addPhone(n, "phone-local", likely)
+	case bracketed && len(v) >= 8 && strings.Index(n.layout, ")") >= 2 && strings.Index(n.layout, ")") <= 5,
+		v[0] == '8' && len(v) == 11 && strings.HasPrefix(n.layout, "9 (999) "):
+		return c.addPhone(n, "phone-local", likely)
+	case v[0] == '0' && len(v) >= 9 && len(v) <= 13 && strings.HasPrefix(n.layout, "99") && strings.Trim(v, "01") != "" && v[1:3] != "00" &&
+		!strings.HasSuffix(strings.TrimSuffix(n.layout, "9"), "-") && n.layout != "99999-9999" && n.layout != "999-99-9999":
+		if len(v) == 10 || len(v) == 11 {
+			return c.addPhone(n, "phone-trunk-prefix", likely)
+		}
+		return c.addPhone(n, "phone-trunk-prefix", possible)
+	default:
+		return 0
+	}
+}
+
+func isNorthAmericanLayout(layout string) bool {
+	groups := strings.FieldsFunc(layout, func(r rune) bool { return r != '9' })
+	n := len(groups)
+	return (n == 3 || n == 4) && groups[n-3] == "999" && groups[n-2] == "999" && groups[n-1] == "9999" && !strings.Contains(layout, " - ")
+}
+
+func isPhoneLike(n number, fewest, most int) bool {
+	return n.numeric() && n.digits >= fewest && n.digits <= most && !isRepeated(n.compact) && !strings.Contains(n.layout, ":") &&
+		strings.Count(n.layout, "(") <= strings.Count(n.layout, ")") && !strings.Contains(n.layout, " 9 9 ")
+}
+
+var isUnit = ascii.Words(`km kg mb gb kb tb ms hz khz mhz mah px usd eur euro euros gbp dollars rub руб рублей people users times bytes
+	units years miles meters words tokens`)
+
+// isQuantity reports whether a number is a decimal, has a unit, or is a term of a sum.
+func (c *search) isQuantity(n number) bool {
+	if strings.Count(n.layout, ".") == 1 && !strings.ContainsAny(n.layout, "-)") {
+		return true
+	}
+	rest := strings.TrimPrefix(c.text[n.end:min(len(c.text), n.end+16)], " ")
+	unit, _, _ := strings.Cut(rest, " ")
+	return isUnit(strings.TrimRight(unit, ".,")) || strings.HasPrefix(rest, "€") || strings.HasPrefix(rest, "= ") ||
+		ascii.At(c.text, n.end) == ',' && ascii.Digits.SkipMost(c.text, n.end+1, 3) == n.end+3 && !ascii.Digits.At(c.text, n.end+3)
+}
+
+// isRoundOrRange recognises "1 500 000" and "500-1000".
+func isRoundOrRange(n number) bool {
+	return strings.HasSuffix(n.compact, "000") && len(n.compact) < 10 || strings.Count(n.layout, "-") == 1 && len(n.compact) <= 9 && strings.HasSuffix(n.compact, "00") && n.compact[2] == '0'
+}
+
+// addPhone takes in the signs before a number and the extension after it.
+func (c *search) addPhone(n number, rule string, confidence float64) int {
+	start := n.start
+	if ascii.At(c.text, start-1) == '+' {
+		start--
+	}
+	if ascii.At(c.text, start-1) == '(' && strings.Count(n.layout, ")") > strings.Count(n.layout, "(") {
+		start--
+	}
+	return c.add(start, c.extensionEnd(n.end), rule, PhoneNumber, confidence)
+}
+
+// extensionEnd returns the end of an extension such as "x12" at i, or i.
+func (c *search) extensionEnd(i int) int {
+	if b := ascii.At(c.text, i); b != 'x' && b != ' ' {
+		return i
+	}
+	for _, mark := range [...]string{"x", " x", " ext. ", " ext ", " ext."} {
+		if strings.HasPrefix(c.text[i:], mark) {
+			if end := ascii.Digits.SkipMost(c.text, i+len(mark), 6); end > i+len(mark) && !ascii.Alnum.At(c.text, end) {
+				return end
+			}
+		}
+	}
+	return i
+}

@@ -1,0 +1,229 @@
+package secrets
+
+import (
+	"strings"
+
+	"triager/detectors/internal/ascii"
+	"triager/internal/prefilter"
+)
+
+var (
+	nameBytes      = ascii.Alnum.With("_.-")
+	catalogueBytes = ascii.Alnum.With(`_.-+/=~%|:@\`)
+	nameTailBytes  = nameBytes.With(" \t")
+	beforeOperator = ascii.Space.With(`'"`)
+	operatorBytes  = ascii.Of("=>:|?,")
+	afterOperator  = ascii.Space.With("`'\"=>:|")
+	wordyBytes     = ascii.Alpha.With("_.-")
+)
+
+const (
+	// maxToken is the longest token that is matched whole.
+	maxToken = 16 << 10
+	// Regular expressions get this many times a text's length, beyond a first allowance.
+	regexpShare, regexpAllowance = 3, 64 << 10
+)
+
+// findCatalogued runs each rule on windows around its keywords, where a secret could fit.
+func (c *search) findCatalogued(rules *catalogue, hits []prefilter.Hit) {
+	var doneUntil map[int]int
+	for _, hit := range hits {
+		for _, i := range rules.rulesOf[hit.Word] {
+			if hit.End <= doneUntil[i] {
+				continue
+			}
+			r := rules.Rules[i]
+			start, end, done := c.window(r, hit)
+			if start == end {
+				continue
+			}
+			if c.regexpBytes += end - start; c.regexpBytes > regexpAllowance+regexpShare*len(c.text) {
+				c.Cut = true
+				return
+			}
+			if doneUntil == nil {
+				doneUntil = map[int]int{}
+			}
+			doneUntil[i] = done
+			c.match(rules, r, start, end)
+		}
+	}
+}
+
+// window returns the text that a rule needs to see for a hit, which may be none. Later hits that
+// end by done need no window of their own.
+func (c *search) window(r *rule, hit prefilter.Hit) (start, end, done int) {
+	text := c.text
+	switch r.reach {
+	case anywhere:
+		return 0, len(text), len(text)
+	case inKeyBlock:
+		block := text[hit.Start:min(len(text), hit.Start+maxToken)]
+		if !strings.Contains(strings.ToUpper(c.after(hit.Start, 130)), "PRIVATE KEY") {
+			return 0, 0, 0
+		}
+		if _, rest, ok := strings.Cut(block, "-----END"); ok {
+			block = block[:min(len(block), len(block)-len(rest)+130)]
+		}
+		return hit.Start, hit.Start + len(block), hit.End
+	case inCommand:
+		return c.commandWindow(r, hit)
+	case assigned:
+		if end = c.assignedEnd(hit.End, r.ID == genericRule); end > 0 {
+			return hit.Start, min(len(text), end+2), hit.End
+		}
+		if r.ID == genericRule {
+			return 0, 0, 0
+		}
+	}
+	return c.tokenWindow(r, hit)
+}
+
+// tokenWindow covers the token that holds the keyword, if it is long and not made of words.
+func (c *search) tokenWindow(r *rule, hit prefilter.Hit) (start, end, done int) {
+	text := c.text
+	startsWord := !ascii.Alnum.At(text, hit.Start-1)
+	if hit.End-hit.Start <= 2 && !shortKeywordFits(text, hit, startsWord) {
+		return 0, 0, 0
+	}
+	start, end = catalogueBytes.Back(text, hit.Start, 100), catalogueBytes.SkipMost(text, hit.End, 300)
+	if end-start < 12 || wordyBytes.All(text[start:end]) && randomness(text[start:end]) < wordLike {
+		return 0, 0, 0
+	}
+	done = hit.End
+	if startsWord || end-hit.End < 300 {
+		end = catalogueBytes.SkipMost(text, end, maxToken)
+		done = end
+	}
+	if r.reach == assigned {
+		// The keyword is the secret's prefix, and the issuer's name comes before it.
+		start -= 50
+	}
+	return max(0, start-1), min(len(text), end+2), done
+}
+
+// shortKeywordFits checks what follows the two-byte keywords, which ordinary text is full of.
+func shortKeywordFits(text string, hit prefilter.Hit, startsWord bool) bool {
+	switch text[hit.Start:hit.End] {
+	case "SK":
+		return ascii.Hex.SkipMost(text, hit.End, 32) == hit.End+32
+	case "ey", "s.":
+		return startsWord && ascii.Alnum.SkipMost(text, hit.End, 17) == hit.End+17
+	default:
+		return text[hit.End-1] == '~'
+	}
+}
+
+// assignedEnd returns the end of a long value that is assigned to the name at i, or 0.
+func (c *search) assignedEnd(i int, needsDigit bool) int {
+	text := c.text
+	i = beforeOperator.SkipMost(text, nameTailBytes.SkipMost(text, i, 32), 3)
+	if !operatorBytes.At(text, i) {
+		return 0
+	}
+	start := afterOperator.SkipMost(text, i+1, 8)
+	end := catalogueBytes.SkipMost(text, start, 400)
+	if value := text[start:end]; len(value) < 10 || needsDigit && wordyBytes.All(value) {
+		return 0
+	}
+	return end
+}
+
+// commandWindow covers a curl command's lines, if they hold the option that the rule is about.
+func (c *search) commandWindow(r *rule, hit prefilter.Hit) (start, end, done int) {
+	if c.text[hit.Start:hit.End] != "curl" || ascii.Alnum.At(c.text, hit.End) {
+		return 0, 0, 0
+	}
+	end = hit.End
+	for lines := 0; lines < 12 && end < len(c.text) && end-hit.End < 2000; lines++ {
+		end = min(len(c.text), end+len(c.after(end, 2000))+1)
+	}
+	short, long := "-H", "--header"
+	if r.label == labelPassword {
+		short, long = "-u", "--user"
+	}
+	if command := c.text[hit.End:end]; !strings.Contains(command, short) && !strings.Contains(command, long) {
+		return 0, 0, 0
+	}
+	return max(0, hit.Start-1), end, hit.End
+}
+
+// match applies a rule to a window as gitleaks does, except that no comment can silence it.
+func (c *search) match(rules *catalogue, r *rule, from, to int) {
+	for _, groups := range r.compiled().FindAllStringSubmatchIndex(c.text[from:to], -1) {
+		start, end := r.secretOf(groups)
+		start, end = from+start, from+end
+		secret := c.text[start:end]
+		if r.Entropy != 0 && entropy(secret) <= r.Entropy {
+			continue
+		}
+		matchStart := from + groups[0]
+		if r.reach == assigned {
+			matchStart = nameBytes.Back(c.text, matchStart, 50)
+		}
+		match, line := c.text[matchStart:from+groups[1]], c.before(start, 200)+c.after(start, 400)
+		if rules.Allowlist.allows(secret, match, line) || r.allows(secret, match, line) {
+			continue
+		}
+		switch r.ID {
+		case "microsoft-teams-webhook":
+			// Its groups are repeats within the URL, all of which is the secret.
+			start, end = matchStart, from+groups[1]
+		case "jwt-base64":
+			start, end = matchStart, from+groups[1]
+		case "curl-auth-user":
+			trimmed := strings.TrimLeft(secret, `"'`)
+			start = end - len(trimmed)
+			end = start + len(strings.TrimRight(trimmed, `"'`))
+		}
+		c.add(start, end, r.ID, r.label, c.gradeCatalogued(r, matchStart, start, end))
+	}
+}
+
+func (r *rule) allows(secret, match, line string) bool {
+	for _, list := range r.Allowlists {
+		if list.allows(secret, match, line) {
+			return true
+		}
+	}
+	return false
+}
+
+// secretOf picks the rule's group, else the first that matched, else the whole match.
+func (r *rule) secretOf(groups []int) (start, end int) {
+	for i := 2 * max(1, r.SecretGroup); i < len(groups); i += 2 {
+		if groups[i] < groups[i+1] {
+			return groups[i], groups[i+1]
+		}
+	}
+	return groups[0], groups[1]
+}
+
+// gradeCatalogued keeps all that gitleaks reports but placeholders and ids, and grades what its
+// loosest rules report by our own measures.
+func (c *search) gradeCatalogued(r *rule, matchStart, start, end int) float64 {
+	secret := c.text[start:end]
+	switch {
+	case r.reach == inKeyBlock:
+		if !hasKeyMaterial(secret) {
+			return possible
+		}
+		return certain
+	case r.reach == inCommand && isPlaceholder(secret):
+		return 0
+	case r.reach == inCommand || r.reach == anywhere && ascii.Hex.All(secret):
+		return possible
+	case r.ID == genericRule:
+		if word, _ := ascii.WordBefore(c.text, start, 8); isIDWord(word) && !namesCredential(c.text[matchStart:start]) {
+			return 0
+		}
+		// The rules for named values raise this where the name and the value bear it out.
+		return possible
+	case strings.HasSuffix(r.ID, "-id") && r.reach == assigned || strings.Contains(r.ID, "-pub"):
+		return possible
+	case isFiller(secret) || isCounting(secret) || r.reach == assigned && randomness(secret) < wordLike && !ascii.Digits.All(secret):
+		return possible
+	default:
+		return certain
+	}
+}

@@ -1,0 +1,186 @@
+package secrets
+
+import (
+	"strings"
+
+	"triager/detectors/internal/ascii"
+	"triager/internal/prefilter"
+)
+
+// A form is a syntax that holds a credential, with the keywords that give it away.
+type form struct {
+	keyword string
+	find    func(c *search, hit prefilter.Hit)
+}
+
+var forms = func() (all []form) {
+	add := func(find func(*search, prefilter.Hit), keywords ...string) {
+		for _, keyword := range keywords {
+			all = append(all, form{keyword, find})
+		}
+	}
+	add((*search).findInURL, "://")
+	add((*search).findInDSN, "@tcp(", "jdbc:oracle:thin:")
+	add((*search).findAfterScheme, "bearer ", "basic ")
+	add((*search).findKeyBlock, "private key-----", "private key block-----", "private key ----", "static key v1-----", "private-lines:")
+	add((*search).findJWK, `"kty"`)
+	add((*search).findCrypt, "$1$", "$2a$", "$2b$", "$2x$", "$2y$", "$5$", "$6$", "$7$", "$8$", "$9$", "$y$", "$gy$", "$apr1$", "$argon2", "$scrypt$",
+		"$pbkdf2", "$sha1$", "$p$", "$krb5", "pbkdf2_sha", "pbkdf2:sha", "scram-sha-256$", "{ssha", "{sha}")
+	add((*search).findInSQL, "identified by", "identified with")
+	add((*search).findInCommand, " -p", " -u", " --user", " -a ", " -w ", "securestring ")
+	add((*search).findInLoginCall, "login(", "auth(", "auth=(", "authenticate(", "credential(", "credentials(", "authentication(", "connection(", "connect(")
+	add((*search).findInManifest, "kind: secret")
+	return all
+}()
+
+func formKeywords() []string {
+	keywords := make([]string, len(forms))
+	for i, f := range forms {
+		keywords[i] = f.keyword
+	}
+	return keywords
+}
+
+func (c *search) findForms(hits []prefilter.Hit) {
+	for _, hit := range hits {
+		// A form may hold another form's keyword, or its own many times over.
+		if n := len(c.Matches); n > 0 && c.Matches[n-1].Start <= hit.Start && hit.End <= c.Matches[n-1].End {
+			continue
+		}
+		if c.Full() {
+			return
+		}
+		forms[hit.Word].find(c, hit)
+	}
+}
+
+var (
+	urlBytes       = ascii.Alnum.With("-._~:/?#@!$&*+,;=%{}^|[]()")
+	authorityBytes = ascii.Alnum.With("-._~:?#@!$&*+,;=%{}^|[]()<>")
+	cryptBytes     = ascii.Alnum.With("$./+=,:_-{}")
+)
+
+// findInURL finds the password or token before a URL's host, and the secret path of a webhook.
+func (c *search) findInURL(hit prefilter.Hit) {
+	authority := c.text[hit.End:authorityBytes.SkipMost(c.text, hit.End, 300)]
+	at := strings.LastIndexByte(authority, '@')
+	if at < 0 {
+		c.findWebhook(hit)
+		return
+	}
+	user, pass, _ := strings.Cut(authority[:at], ":")
+	if strings.ContainsAny(user, "?#,") {
+		return
+	}
+	if len(user) >= 20 && isRandom(user) && !isPlaceholder(user) && (len(pass) < 2 || pass == "x-oauth-basic") {
+		c.add(hit.End, hit.End+len(user), ruleURL, labelToken, strong)
+		return
+	}
+	c.add(hit.End+at-len(pass), hit.End+at, ruleURL, labelPassword, gradePassword(pass, literal))
+}
+
+// findWebhook finds URLs that let anyone who has them post.
+func (c *search) findWebhook(hit prefilter.Hit) {
+	url := strings.TrimRight(c.text[hit.End:urlBytes.SkipMost(c.text, hit.End, 400)], ".,;)]")
+	if !containsAny(url, "hook", "/bot", "/with/key/") || containsAny(url, "github.com/", "docs.", "/docs/", "/blog/") {
+		return
+	}
+	_, path, _ := strings.Cut(url, "/")
+	path, _, _ = strings.Cut(path, "?")
+	for segment := range strings.SplitSeq(path, "/") {
+		long := len(segment) >= 20 || len(segment) >= 6 && strings.HasPrefix(path, "hooks/catch/")
+		if long && (isRandom(segment) || isUUID(segment)) && !isPlaceholder(segment) && !isCounting(segment) {
+			c.add(ascii.Alpha.Back(c.text, hit.Start, 5), hit.End+len(url), ruleWebhook, labelWebhook, formed)
+			return
+		}
+	}
+}
+
+// findInDSN handles Go's user:password@tcp(host) and Oracle's user/password@host.
+func (c *search) findInDSN(hit prefilter.Hit) {
+	login, end, separator := "", hit.Start, ":"
+	if c.text[hit.Start] == '@' {
+		login = c.before(hit.Start, 100)
+		login = login[strings.LastIndexAny(login, " \"'`=")+1:]
+	} else {
+		login, _, _ = strings.Cut(c.after(hit.End, 100), "@")
+		end, separator = hit.End+len(login), "/"
+	}
+	if _, pass, ok := strings.Cut(login, separator); ok && !strings.Contains(pass, " ") {
+		c.add(end-len(pass), end, ruleURL, labelPassword, gradePassword(pass, literal))
+	}
+}
+
+// findAfterScheme finds HTTP credentials, with or without the header's name.
+func (c *search) findAfterScheme(hit prefilter.Hit) {
+	end := tokenValueBytes.SkipMost(c.text, hit.End, maxValue)
+	v := strings.TrimRight(c.text[hit.End:end], ".:!*")
+	if len(v) < 8 {
+		return
+	}
+	if c.text[hit.Start+1]|0x20 == 'e' {
+		c.add(hit.End, hit.End+len(v), ruleHeader, labelToken, gradeToken(v, inCode, false))
+	} else if login, _ := decodeBase64(v); strings.Contains(login, ":") && decodesToText(v) {
+		_, pass, _ := strings.Cut(login, ":")
+		c.add(hit.End, hit.End+len(v), ruleHeader, labelPassword, gradePassword(pass, literal))
+	}
+}
+
+// findKeyBlock finds private keys that the catalogue misses: cut short, or in another armour.
+func (c *search) findKeyBlock(hit prefilter.Hit) {
+	text := c.text
+	lead := strings.ToUpper(c.before(hit.Start, 30))
+	if text[hit.End-1] != ':' && !strings.Contains(lead, "BEGIN") {
+		return
+	}
+	start, end := -1, 0
+	// Armour headers, quotes and concatenation may come between the lines of Base64.
+	for i, gap := hit.End, 160; i < len(text) && i < max(end, hit.End)+gap && i-hit.End < maxToken && !strings.HasPrefix(text[i:], "----"); i++ {
+		run := base64Bytes.SkipMost(text, i, maxToken)
+		if run-i >= 24 && isRandom(text[i:run]) || start >= 0 && run > i && i-end <= 2 && !ascii.Blank.At(text, run) && ascii.At(text, run) != '-' {
+			if start < 0 {
+				start = i
+			}
+			end, gap = run, 24
+		}
+		i = max(i, run-1)
+	}
+	if start >= 0 && !strings.Contains(strings.ToUpper(text[start:end]), "XXXXXXXX") {
+		c.add(start, end, ruleKeyBlock, labelPrivateKey, formed)
+	}
+}
+
+// hasKeyMaterial reports whether a PEM block holds more than a description of a key.
+func hasKeyMaterial(block string) bool {
+	piece := longestPiece(block)
+	return len(piece) >= 20 && isRandom(piece)
+}
+
+// findJWK finds the private members of a JSON Web Key.
+func (c *search) findJWK(hit prefilter.Hit) {
+	from := max(0, hit.Start-1024)
+	object := c.text[from:min(len(c.text), hit.End+2048)]
+	for _, member := range []string{`"d"`, `"k"`, `"p"`, `"q"`, `"dp"`, `"dq"`, `"qi"`} {
+		if i := strings.Index(object, member); i >= 0 {
+			start, end, quoted := c.valueAt(assignBytes.With(" ").SkipMost(c.text, from+i+len(member), 4), literal)
+			if quoted && end-start >= 20 && isRandom(c.text[start:end]) {
+				c.add(start, end, ruleKeyBlock, labelPrivateKey, formed)
+			}
+		}
+	}
+}
+
+// findCrypt finds password hashes, which can be cracked offline.
+func (c *search) findCrypt(hit prefilter.Hit) {
+	v := c.text[hit.Start:cryptBytes.SkipMost(c.text, hit.End, 600)]
+	if fields := strings.LastIndexByte(v, '$'); fields >= 0 {
+		// The fields of a shadow file follow the hash.
+		if colon := strings.IndexByte(v[fields:], ':'); colon >= 0 {
+			v = v[:fields+colon]
+		}
+	}
+	v = strings.TrimRight(v, ",}")
+	if digest := v[strings.LastIndexAny(v, "$}")+1:]; len(digest) >= 20 && isRandom(digest) && !isFiller(digest) {
+		c.add(hit.Start, hit.Start+len(v), ruleCrypt, labelPasswordHash, strong)
+	}
+}

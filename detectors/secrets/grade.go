@@ -1,0 +1,225 @@
+package secrets
+
+import (
+	"strings"
+	"unicode/utf8"
+
+	"triager/detectors/internal/ascii"
+)
+
+var (
+	identifierBytes = ascii.Alnum.With("_")
+	pathBytes       = ascii.Alnum.With(`_.-/\~:`)
+	numberBytes     = ascii.Digits.With(".,-:/%")
+	tokenValueBytes = ascii.Alnum.With("_.-+/=~%:|!@#$^&*")
+
+	// isStandIn holds the words that placeholders and names of variables are made of.
+	isStandIn = ascii.Words(`your yours my our the a an some here goes insert enter replace put add paste with
+		actual real own new old current this it me is to of in change changeme changeit todo tbd fixme fake dummy sample
+		test mock foo bar baz xxx xxxx xyz abc value string str text secret secrets password passwords passwd pass pwd pw
+		passphrase token key api apikey access auth client app user username name id db database private bearer jwt hash
+		hashed encrypted plain plaintext input confirm secure strong super very long random generated valid invalid wrong
+		yourpassword mypassword newpassword yourpass mypass mysecret yoursecret yourtoken mytoken yourkey yourapikey
+		mysecretkey secretkey mysecretpassword supersecret supersecretkey env var credentials credential`)
+	// isNonValue holds what follows "password:" in schemas, code, forms and logs.
+	isNonValue = ascii.Words(`true false null nil none undefined yes no on off empty blank required optional
+		bool boolean int integer number bytes byte char varchar object any unknown hidden masked removed omitted filtered
+		default enabled disabled unset missing incorrect correct expired reset await async new function lambda self this
+		include omit same-origin basic digest always never auto prompt ask stdin read write given provided same
+		securestring charfield optional[str] utf-8 utf8 base64 sha256 sha512 sha-256 sha1 md5 aes256 aes-256 bcrypt argon2
+		scrypt pbkdf2 oauth2 2fa hs256 rs256 ed25519 x509 scram-sha-256 n/a`)
+	isCommonPassword = ascii.Words(`password passw0rd p@ssw0rd p@ssword pa$$word pa$$w0rd pass secret admin root test qwerty letmein
+		welcome user guest demo abc postgres mysql mypassword mypass newpassword securepassword strongpassword
+		mysecurepassword securepass testpass testpassword yourpassword secretpassword mysecretpassword s3cr3t`)
+)
+
+// isPlaceholder reports whether a value stands for a credential that is somewhere else.
+func isPlaceholder(v string) bool {
+	if v == "" || isFiller(v) || isReference(v) || isNonValue(v) {
+		return true
+	}
+	words, standIns := 0, 0
+	for word := range ascii.SplitName(v) {
+		if words++; isStandIn(word) {
+			standIns++
+		}
+	}
+	if words > 0 && standIns == words && wordyBytes.All(strings.ReplaceAll(v, ":", "")) {
+		return true
+	}
+	lower := strings.ToLower(v)
+	return !isRandom(v) && (containsAny(lower, "your", "_here", "-here", "replace", "insert", "changeme", "change_me", "change-me", "dummy", "xxx") ||
+		standIns > 0 && words > 1 && wordyBytes.All(v) && namesCredential(v))
+}
+
+// isReference reports whether a value is a variable, a template or a pointer into a vault.
+func isReference(v string) bool {
+	first, last := v[0], v[len(v)-1]
+	switch {
+	case containsAny(v, "${", "{{", "$(", "#{", "<%", "%(", "]]"):
+		return true
+	case first == '<' && strings.Contains(v, ">"), first == '[' && last == ']', first == '{' && strings.Contains(v, "}"),
+		first == '(' && last == ')', first == '%' && (last == '%' || len(v) <= 3), first == '@' && last == '@',
+		strings.HasPrefix(v, "__") && strings.HasSuffix(v, "__"):
+		return true
+	case strings.IndexByte("$:@&*!<[{", first) >= 0:
+		name := strings.TrimPrefix(v[1:], "env:")
+		return nameBytes.All(name) && !isRandom(name) && (ascii.Digits.Count(name) <= 1 || name == strings.ToUpper(name))
+	}
+	for _, prefix := range []string{"arn:", "vault:", "op://", "env:", "ENC(", "ENC[", "secretref:", "ref+", "file:"} {
+		if strings.HasPrefix(v, prefix) {
+			return true
+		}
+	}
+	return false
+}
+
+// isLocation reports whether a value is a URL or a file's path.
+func isLocation(v string) bool {
+	if strings.Contains(v, "://") {
+		return true
+	}
+	if !pathBytes.All(v) || alphabetOf(v).mixedCase() && isRandom(v) {
+		return false
+	}
+	dot := strings.LastIndexByte(v, '.')
+	return v[0] == '/' || strings.HasPrefix(v, "./") || strings.HasPrefix(v, "../") || v[0] == '~' || strings.Contains(v, `:\`) ||
+		dot > 0 && isFileType(v[dot+1:]) || strings.Count(v, "/") >= 2 && !isRandom(v)
+}
+
+var isFileType = ascii.Words(`pem key crt cer pub json yaml yml txt p12 pfx jks env conf cfg ini xml js ts py go png jpg
+	jpeg gif svg css html pdf csv zip gz log md com org net io`)
+
+// isExpression reports whether an unquoted value is code: a call, an index or a field.
+func isExpression(v string) bool {
+	head := nameBytes.Skip(v, 0)
+	if head > 0 && head < len(v) && randomness(v[:head]) < randomLike &&
+		(strings.IndexByte("([<", v[head]) >= 0 || strings.HasPrefix(v[head:], "::") || v[head-1:head+1] == "->" || strings.HasPrefix(v[head:], "?.")) {
+		return true
+	}
+	dot := strings.IndexByte(v, '.')
+	return dot > 0 && head >= len(v)-1 && ascii.Alpha[v[0]] && ascii.Alpha.At(v, dot+1) && !isRandom(v)
+}
+
+// A setting says how surely the syntax around a value makes it a literal.
+type setting uint8
+
+const (
+	inSentence setting = iota // any word could stand here
+	inCode                    // a variable could stand here
+	literal                   // quoted, or in a syntax without variables
+)
+
+// gradePassword returns the confidence that a value called a password is one, or 0.
+func gradePassword(v string, where setting) float64 {
+	if len(v) < 4 || len(v) > 256 || isPlaceholder(v) || isLocation(v) || where != literal && isExpression(v) {
+		return 0
+	}
+	a := alphabetOf(v)
+	switch {
+	case isPattern(v), a.letters()+a.digits < 3, utf8.RuneCountInString(v) < len(v) && a.digits == 0:
+		return 0
+	case numberBytes.All(v):
+		if a.other > 0 {
+			return 0
+		}
+		if len(v) >= 6 && !isCounting(v) {
+			return likely
+		}
+		return weak
+	case len(v) >= 10 && isRandom(v) && !isCounting(v) && (a.digits > 0 || len(v) >= 14):
+		return strong
+	case wordyBytes.All(v):
+		return gradeWord(v, a, where)
+	case where != literal && isMeasure(v), where == inCode && identifierBytes.All(v) && strings.Contains(v, "_") && namesCredential(v):
+		return 0
+	case where == inSentence && a.digits == 0 && !strings.ContainsAny(strings.TrimRight(v, "!"), "!@#$%^&*"):
+		return 0
+	case isCommonPassword(strings.TrimRight(v, "0123456789!_-@")) || isCounting(v) && a.letters() <= 4 || len(v) < 6:
+		return weak
+	default:
+		return likely
+	}
+}
+
+// gradeWord grades a password without digits or symbols.
+func gradeWord(v string, a alphabet, where setting) float64 {
+	switch {
+	case a.lower == 0 && a.other > 0:
+		return 0 // the name of an environment variable
+	case where == literal:
+		return weak
+	case where == inSentence && a.lower == 0 && len(v) >= 5, len(v) >= 8 && a.mixedCase() && randomness(v) >= 0.5:
+		return weak
+	default:
+		return 0
+	}
+}
+
+// isPattern reports whether a value is a regular expression or a format string.
+func isPattern(v string) bool {
+	return containsAny(v, "(?", "a-z", "0-9]", `\d`, `\w`, `\S`, ".*", "{}", "{0}") || len(v) < 8 && strings.Contains(v, "%s")
+}
+
+// isMeasure reports whether a value is like "12-character" or "256bit".
+func isMeasure(v string) bool {
+	unit := strings.TrimLeft(v, "0123456789-+")
+	return len(unit) < len(v) && isUnit(unit)
+}
+
+var isUnit = ascii.Words("bit bits byte bytes char chars character characters digit digits days hours min ms px factor step")
+
+// gradeToken returns the confidence that a value called a key or a token is one, or 0.
+// A vague name, such as a bare "key", needs a longer and more random value.
+func gradeToken(v string, where setting, vague bool) float64 {
+	if len(v) < 8 || !tokenValueBytes.All(v) || isPlaceholder(v) || isLocation(v) || where != literal && isExpression(v) {
+		return 0
+	}
+	a := alphabetOf(v)
+	random := isRandom(v) || isUUID(v)
+	switch {
+	case isPublicValue(v):
+		return 0
+	case vague:
+		if len(v) < 16 || !random || isUUID(v) || isCounting(v) || len(longestPiece(v)) < 10 {
+			return 0
+		}
+		if a.mixedCase() && len(v) >= 20 {
+			return likely
+		}
+		return possible
+	case isCounting(v):
+		if len(v) < 16 {
+			return 0
+		}
+		return possible
+	case random && len(v) >= 16:
+		return strong
+	case random && a.digits > 0 && (where != inSentence || len(v) >= 10):
+		return likely
+	case a.digits == len(v) && len(v) >= 12 && where != inSentence:
+		return possible
+	case a.digits >= 2 && a.letters() >= 2 && len(v) >= 10 && (where == literal || len(v) >= 14):
+		return weak
+	case where == literal && len(v) >= 20 && a.other == 0 && (a.upper == 0 || randomness(v) >= wordLike):
+		return possible
+	default:
+		return 0
+	}
+}
+
+// isPublicValue reports whether a value has the form of something meant to be published.
+func isPublicValue(v string) bool {
+	if strings.HasPrefix(v, "0x") && len(v) == 42 {
+		return true // an Ethereum address
+	}
+	for _, prefix := range []string{
+		"pk_live_", "pk_test_", "AAAAB3Nza", "AAAAC3Nza", "AAAAE2Vj", "MIIBIjAN", "MIGfMA0", "MFkwEw", "age1",
+		"sha1-", "sha256-", "sha384-", "sha512-", "sha256:", "SHA256:", "iVBORw0", "R0lGOD", "/9j/",
+	} {
+		if strings.HasPrefix(v, prefix) {
+			return true
+		}
+	}
+	return false
+}

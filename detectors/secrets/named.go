@@ -1,0 +1,246 @@
+package secrets
+
+import (
+	"strings"
+	"unicode/utf8"
+
+	"triager/detectors/internal/ascii"
+	"triager/internal/prefilter"
+)
+
+var (
+	closers     = ascii.Of("\"'`]*\\")
+	assignBytes = ascii.Of("=:")
+	typeBytes   = ascii.Alnum.With("_&'[]<>?. ")
+	valueGap    = ascii.Space.With(`"',/>`)
+
+	isCopula = ascii.Words(`is was are to be now as est c'est ist lautet es é è er är on jest je adalah là это будет هي है`)
+	isScheme = ascii.Words("bearer basic token apikey api-key key bot oauth ssws negotiate ntlm splunk klaviyo-api-key")
+	// isTypeName holds the types that stand between a name and its value in a declaration.
+	isTypeName = ascii.Words("str string &str text any char byte bytes const final securestring secretstr optional static nvarchar varchar")
+)
+
+// findNamed finds values that are assigned to, or introduced by, the name of a credential.
+func (c *search) findNamed(hits []prefilter.Hit) {
+	for _, hit := range hits {
+		m := mentionAt(c.text, hit)
+		if m.kind == notCredential {
+			continue
+		}
+		if n := len(c.mentions); n > 0 && c.mentions[n-1].end == m.end {
+			if m.kind <= c.mentions[n-1].kind {
+				continue
+			}
+			c.mentions = c.mentions[:n-1]
+		}
+		c.mentions = append(c.mentions, m)
+	}
+	for _, m := range c.mentions {
+		if c.Full() {
+			return
+		}
+		if at, where, ok := c.assignment(m); ok {
+			c.addValue(m, at, where, ruleAssignment)
+		} else if m.kind != vagueKey {
+			c.findInSentence(m)
+		}
+	}
+}
+
+// assignment returns where the value starts, if the name is followed by any syntax's way to set it.
+func (c *search) assignment(m mention) (at int, where setting, ok bool) {
+	text := c.text
+	closed := closers.SkipMost(text, m.end, 4)
+	if at, ok := c.valueAttribute(closed); ok {
+		return at, literal, true
+	}
+	i := ascii.Blank.SkipMost(text, closed, 40)
+	if at, ok := c.afterType(i); ok {
+		return at, inCode, true
+	}
+	rest := text[i:]
+	switch next := ascii.At(text, i); {
+	case strings.HasPrefix(rest, "::"):
+		return 0, 0, false
+	case assignBytes[next]:
+		at = assignBytes.SkipMost(text, i, 3)
+		if ascii.At(text, at) == '>' {
+			at++
+		}
+		return at, c.settingOf(m, i, at), true
+	case strings.HasPrefix(rest, "?="), strings.HasPrefix(rest, "!="), strings.HasPrefix(rest, "<-"), strings.HasPrefix(rest, "-> "):
+		return i + 2, inCode, true
+	case next == '>' && strings.Contains(c.before(m.start, 40), "<"):
+		return i + 1, literal, true
+	case next == '|' && ascii.At(text, i+1) == ' ' && m.kind != vagueKey:
+		return i + 1, inSentence, true
+	case next == '(' && i == closed, next == ',' && closed > m.end && c.isFirstArgument(m):
+		_, quote := openingQuote(text, ascii.Space.SkipMost(text, i+1, 40))
+		// In getPassword("alice") and token("name") the argument is not the credential.
+		if next == '(' && !ascii.HasPrefixFold(lastField(text[m.start:m.end]), "set") && !strings.Contains(text[m.start:m.end], "ith") {
+			return i + 1, inSentence, quote != "" && m.kind != pin
+		}
+		return i + 1, inCode, quote != ""
+	case i > closed && text[m.start] == '-' && next != '-':
+		return i, inCode, true
+	case i > closed && m.kind == password && containsAny(c.before(m.start, 120), "machine ", "default login "):
+		return i, literal, true
+	}
+	return 0, 0, false
+}
+
+func lastField(name string) string { return name[strings.LastIndexByte(name, '.')+1:] }
+
+// isFirstArgument tells put("password", "...") from a list of names.
+func (c *search) isFirstArgument(m mention) bool {
+	return strings.HasSuffix(strings.TrimRight(c.before(m.start, 8), "\"' "), "(")
+}
+
+// settingOf tells KEY=value and a line of YAML, which hold literals, from code and prose.
+func (c *search) settingOf(m mention, operator, at int) setting {
+	text := c.text
+	name := text[m.start:m.end]
+	lead := c.before(m.start, 40)
+	if text[operator] == '=' {
+		if operator == m.end && !ascii.Blank.At(text, at) && at == operator+1 &&
+			(name == strings.ToUpper(name) && name != "PWD" || strings.Contains(name, ".") && !strings.HasPrefix(name, "self.") ||
+				name[0] == '-' || lead == "" || strings.IndexByte(";&?", lead[len(lead)-1]) >= 0) {
+			return literal
+		}
+		return inCode
+	}
+	value := strings.TrimSpace(c.after(at, 80))
+	if strings.Trim(lead, " \t-") == "" && len(name) > 4 && value != "" && ascii.IsLower(value[0]) && !strings.ContainsAny(value, " ,;.([") {
+		return literal
+	}
+	return inCode
+}
+
+// valueAttribute handles a name and a value in separate fields, as in XML's key="..." value="...".
+func (c *search) valueAttribute(i int) (at int, ok bool) {
+	text := c.text
+	start := valueGap.SkipMost(text, i, 40)
+	if ascii.At(text, start) == '<' {
+		// <key>Password</key><string>...
+		for _, tag := range []string{"<string>", "<value>"} {
+			if gap, _, found := strings.Cut(text[start:min(len(text), start+48)], tag); found && strings.Count(gap, "<") <= 1 {
+				return start + len(gap) + len(tag), true
+			}
+		}
+	}
+	if start == i && !closers.At(text, i-1) || !ascii.HasPrefixFold(text[start:], "value") {
+		return 0, false
+	}
+	end := ascii.Blank.SkipMost(text, closers.SkipMost(text, start+len("value"), 2), 8)
+	return end + 1, assignBytes.At(text, end)
+}
+
+// afterType steps over a declaration's type: `: str =`, `string =` or `[] =`.
+func (c *search) afterType(i int) (at int, ok bool) {
+	text := c.text
+	if ascii.At(text, i) == ':' {
+		i++
+	}
+	end := typeBytes.SkipMost(text, i, 24)
+	if ascii.At(text, end) != '=' || end == i {
+		return 0, false
+	}
+	word, _ := ascii.WordBefore(text, end, 4)
+	return end + 1, isTypeName(word) && end-i >= len(word) || text[i] == '['
+}
+
+// findInSentence handles "the password for the wiki is ..." and "password ...".
+func (c *search) findInSentence(m mention) {
+	text := c.text
+	i := closers.SkipMost(text, m.end, 4)
+	short := m.end-m.start <= 4 && m.kind == password && text[m.start] < 0x80 // "pass" is mostly a verb
+	if m.kind >= password && !short && ascii.Blank.At(text, i) && c.addValue(m, i, inSentence, ruleProse) {
+		return
+	}
+	for words := 0; words < 8 && i < len(text) && !(short && words > 0); words++ {
+		i = ascii.Blank.SkipMost(text, i, 4)
+		end, introduces := c.sentenceWord(i)
+		if end == i || words == 0 && isDescriptor(text[i:end]) && m.kind != pin {
+			return
+		}
+		if introduces && c.addValue(m, end, inSentence, ruleProse) {
+			return
+		}
+		if strings.IndexByte(".?!;", text[end-1]) >= 0 {
+			return
+		}
+		i = end
+	}
+}
+
+// sentenceWord returns the end of the word at i, and whether a value may follow it.
+func (c *search) sentenceWord(i int) (end int, introduces bool) {
+	for end = i; end < len(c.text) && end-i < 48 && !ascii.Space[c.text[end]]; {
+		r, size := utf8.DecodeRuneInString(c.text[end:])
+		end += size
+		switch r {
+		case '是', '为', '為', 'は', '는', '은', '：', '—':
+			return end, true
+		case '。':
+			return i, false
+		}
+	}
+	word := c.text[i:end]
+	return end, isCopula(word) || strings.HasSuffix(strings.TrimRight(word, "*"), ":") || word == "-" || word == "="
+}
+
+// addValue reads and grades the value at i.
+func (c *search) addValue(m mention, i int, where setting, rule string) bool {
+	start, end, quoted := c.valueAt(i, where)
+	if word := c.text[start:ascii.Alpha.SkipMost(c.text, start, 12)]; m.kind <= apiKey && isScheme(word) && ascii.At(c.text, start+len(word)) == ' ' {
+		start, end, _ = c.valueAt(start+len(word), inCode)
+		rule = ruleHeader
+	}
+	if quoted && (where != inSentence || rule == ruleProse && m.kind == password && isCopulaBefore(c.text, i)) {
+		where = literal
+	}
+	value := c.text[start:end]
+	if strings.ContainsAny(value, " \t") {
+		return m.kind == password && isPassphrase(c.text[m.start:m.end], value) && c.add(start, end, rule, labelPassword, likely)
+	}
+	confidence := m.grade(value, where)
+	if m.end-m.start <= 4 && m.kind == password && confidence == weak && !quoted && (where != literal || ascii.Digits.All(value)) {
+		return false // PASS: TestName, pass=1000
+	}
+	return c.add(start, end, rule, m.kind.label(), confidence)
+}
+
+func isCopulaBefore(text string, i int) bool {
+	word, _ := ascii.WordBefore(text, i, 1)
+	return word != "" && word != "to" && word != "as" && isCopula(word)
+}
+
+func (m mention) grade(value string, where setting) float64 {
+	switch m.kind {
+	case pin:
+		if len(value) >= 4 && len(value) <= 8 && ascii.Digits.All(value) {
+			return weak
+		}
+		return 0
+	case password:
+		return gradePassword(value, where)
+	case secret:
+		if where == inSentence || len(value) < 6 || len(value) > 256 {
+			return gradeToken(value, where, false)
+		}
+		if isCounting(value) {
+			return min(possible, gradePassword(value, where))
+		}
+		return gradePassword(value, where)
+	default:
+		return gradeToken(value, where, m.kind == vagueKey)
+	}
+}
+
+// isPassphrase tells a quoted password with blanks from a form's label or a message.
+func isPassphrase(name, value string) bool {
+	if len(value) > 100 || isPlaceholder(value) || namesCredential(value) || strings.TrimSpace(value) != value {
+		return false
+	}
+	return strings.Contains(strings.ToLower(name), "phrase") || strings.Count(value, " ") >= 3 && value == strings.ToLower(value) && wordyBytes.With(" ").All(value)
+}

@@ -1,0 +1,145 @@
+package secrets
+
+import (
+	"strings"
+
+	"triager/detectors/internal/ascii"
+	"triager/internal/prefilter"
+)
+
+// A kind is what a name says about its value.
+type kind uint8
+
+const (
+	notCredential kind = iota
+	vagueKey           // "key", "session": often something else
+	token
+	apiKey
+	secret
+	password
+	pin
+)
+
+func (k kind) label() string {
+	return [...]string{vagueKey: labelSecret, token: labelToken, apiKey: labelAPIKey, secret: labelSecret, password: labelPassword, pin: labelPassword}[k]
+}
+
+type credentialWord struct {
+	text string
+	kind kind
+}
+
+// credentialWords are the words that name a credential.
+var credentialWords = func() (words []credentialWord) {
+	for k, list := range [...]string{
+		vagueKey: "key,session,sessionid,sessid,sid,cookie,signature,sig,salt,seed,hmac,license,clé,clave,chave,chiave,schlüssel,ключ,キー",
+		token:    "token,auth,authorization,bearer,credential,creds,jwt,pat,jeton,токен,令牌,トークン,토큰",
+		apiKey:   "apikey,clé api,clé d'api,clave api,clave de api,chave de api,chave da api,chiave api,api-schlüssel,api-ключ,ключ api,密钥,金鑰,秘钥,apiキー,api 키",
+		secret:   "secret,secreto,segredo,секрет",
+		password: "password,passwd,passphrase,passcode,pass,pwd,pw,pswd,psw,psk,passwort,kennwort,contraseña,contrasena,mot de passe,mdp," +
+			"senha,palavra-passe,wachtwoord,hasło,haslo,heslo,şifre,şifrem,parola,lösenord,salasana,adgangskode,passord,jelszó,kata sandi," +
+			"mật khẩu,пароль,密码,密碼,口令,パスワード,비밀번호,كلمة المرور,كلمة السر,पासवर्ड",
+		pin: "pin,otp",
+	} {
+		for word := range strings.SplitSeq(list, ",") {
+			if word != "" {
+				words = append(words, credentialWord{word, kind(k)})
+			}
+		}
+	}
+	return words
+}()
+
+func nameKeywords() []string {
+	keywords := make([]string, len(credentialWords))
+	for i, word := range credentialWords {
+		keywords[i] = word.text
+	}
+	return keywords
+}
+
+var (
+	// isKeyQualifier holds the words that make a "key" a credential.
+	isKeyQualifier = ascii.Words(`api access secret private priv auth app application client consumer account admin master root
+		license licence encryption encrypt decryption crypto cipher aes hmac signing sign shared preshared subscription service
+		server session storage security webhook integration ingest ingestion write deploy developer dev prod production live
+		sdk rest user jwt token pass ssh bot agent recovery activation merchant project`)
+	// isPassQualifier holds what is written solid before a short word, as in "dbpass".
+	isPassQualifier = ascii.Words("db admin root user my smtp mail ftp sql mysql pg redis require master store key ssh proxy login bind o basic x")
+	// isHarmlessQualifier holds the words before a key or token that is no credential.
+	isHarmlessQualifier = ascii.Words(`public pub publishable site page next continuation cursor pagination sync idempotency cache
+		foreign sort partition row object routing translation hash dedup dedupe lookup map group cancellation design
+		eos bos pad unk mask max num boarding render first second forgot band low high`)
+	// isDescriptor holds the words that turn a credential's name into the name of something about it.
+	isDescriptor = ascii.Words(`id ids name names url uri path file filename dir type kind length len size count limit min max
+		field label hint policy endpoint header prefix suffix expiry expires expiration ttl timeout lifetime time date at format
+		pattern regex rule rules error message msg text title description placeholder prompt input button form class method mode
+		provider version algorithm alg ref arn index usage strength validator encoder manager store location address hash digest
+		fingerprint thumbprint checksum sha enabled required changed attempts env var param parameter column selector icon
+		domain host server scope scopes issuer audience user username email alias code word ring vault pair stroke`)
+	// isIDWord holds the words that label an id or a digest.
+	isIDWord = ascii.Words(`id ids uuid guid uid hash hashes sha md checksum digest commit revision rev etag fingerprint thumbprint
+		nonce integrity trace span request correlation version build tx txid txn transaction address ref reference cursor serial
+		sum crc blob tree parent object image file filename name slug public pub pubkey order invoice tracking sku`)
+)
+
+// A mention is a place where a text names a credential.
+type mention struct {
+	kind kind
+	// start and end cover the whole name, such as DB_PASSWORD_2.
+	start, end int
+}
+
+// mentionAt reads the name around a keyword. Its kind is notCredential if the keyword is part
+// of another word, or the name is of something else.
+func mentionAt(text string, hit prefilter.Hit) mention {
+	word := credentialWords[hit.Word]
+	m := mention{kind: word.kind, start: hit.Start, end: hit.End}
+	if text[hit.End-1] >= 0x80 {
+		return m
+	}
+	if ascii.At(text, m.end)|0x20 == 's' && len(word.text) > 3 && !ascii.IsLower(ascii.At(text, m.end+1)) {
+		m.end++
+	}
+	if ascii.Alpha.At(text, m.end) && !ascii.StartsWord(text, m.end) {
+		return mention{}
+	}
+	qualifier, _ := ascii.WordBefore(text, hit.Start, 1)
+	solid := !ascii.StartsWord(text, hit.Start)
+	switch {
+	case isHarmlessQualifier(qualifier) && (m.kind != password || len(word.text) <= 4):
+		return mention{}
+	case word.text == "key" && isKeyQualifier(qualifier):
+		m.kind = apiKey
+	case solid && len(word.text) <= 4 && !isPassQualifier(qualifier):
+		return mention{}
+	case word.text == "key" && text[hit.Start:hit.End] == "KEY" && ascii.At(text, hit.Start-1) == '_':
+		m.kind = apiKey
+	}
+	tail := m.end
+	m.start, m.end = nameBytes.Back(text, hit.Start, 64), nameBytes.SkipMost(text, tail, 40)
+	for m.end > tail && !ascii.Alnum[text[m.end-1]] {
+		m.end--
+	}
+	for word := range ascii.SplitName(text[tail:m.end]) {
+		if isDescriptor(word) {
+			return mention{}
+		}
+	}
+	if m.end-tail > 2 && len(word.text) <= 4 && m.kind >= password {
+		return mention{} // pass_rate, pinMode
+	}
+	return m
+}
+
+var isCredentialWord = ascii.Words("password passwd pass pwd pw passphrase secret token key apikey auth credential credentials creds api access")
+
+// namesCredential reports whether one of a name's words is a credential's.
+func namesCredential(name string) bool {
+	for word := range ascii.SplitName(name) {
+		if isCredentialWord(word) {
+			return true
+		}
+	}
+	return false
+}
