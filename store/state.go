@@ -137,3 +137,9 @@ func keyBytes(keys []incident.Key) [][]byte {
 	}
 	return bytes
 }
+
+// MarkOnce remembers a key for as long as marks are kept, and reports whether it was new.
+func (s *Store) MarkOnce(ctx context.Context, key incident.Key) (first bool, err error) {
+	tag, err := s.pool.Exec(ctx, `INSERT INTO marks (run, key) VALUES ('', $1) ON CONFLICT DO NOTHING`, key[:])
+	return tag.RowsAffected() == 1, err
+}

@@ -1,0 +1,93 @@
+package alerts
+
+import (
+	"bytes"
+	"context"
+	"crypto/hmac"
+	"crypto/sha256"
+	"encoding/base64"
+	"encoding/json"
+	"fmt"
+	"io"
+	"net/http"
+	"strconv"
+	"strings"
+	"time"
+
+	"triager/internal/outbox"
+)
+
+type webhookSender struct {
+	Describer
+
+	cfg    WebhookConfig
+	key    []byte
+	client *http.Client
+}
+
+// NewWebhook returns a sender that posts each notice, signed as Standard Webhooks describes.
+// The settings have been validated.
+func NewWebhook(cfg WebhookConfig, d Describer) outbox.Sender {
+	key, _ := signingKey(cfg.Secret)
+	return &webhookSender{Describer: d, cfg: cfg, key: key, client: newHTTPClient()}
+}
+
+func signingKey(secret string) ([]byte, error) {
+	if encoded, ok := strings.CutPrefix(secret, "whsec_"); ok {
+		return base64.StdEncoding.DecodeString(encoded)
+	}
+	return []byte(secret), nil
+}
+
+func (*webhookSender) Take(due []*outbox.Entry) []*outbox.Entry { return due[:1] }
+
+func (s *webhookSender) Send(ctx context.Context, entries []*outbox.Entry) (outbox.Delivery, error) {
+	body, err := s.encode(ctx, entries[0], s.cfg.Feed.Format)
+	if err != nil {
+		return outbox.Delivery{}, err
+	}
+	request, err := http.NewRequestWithContext(ctx, http.MethodPost, s.cfg.URL, bytes.NewReader(body))
+	if err != nil {
+		return outbox.Delivery{}, withoutURL(err)
+	}
+	id, now := entries[0].Key(), strconv.FormatInt(time.Now().Unix(), 10)
+	mac := hmac.New(sha256.New, s.key)
+	fmt.Fprintf(mac, "%s.%s.%s", id, now, body)
+	request.Header.Set("Content-Type", "application/json")
+	request.Header.Set("Idempotency-Key", id)
+	request.Header.Set("Webhook-Id", id)
+	request.Header.Set("Webhook-Timestamp", now)
+	request.Header.Set("Webhook-Signature", "v1,"+base64.StdEncoding.EncodeToString(mac.Sum(nil)))
+
+	response, err := s.client.Do(request)
+	if err != nil {
+		return outbox.Delivery{}, withoutURL(err)
+	}
+	defer response.Body.Close()
+	_, _ = io.CopyN(io.Discard, response.Body, 64<<10) // lets the connection be used again
+	if response.StatusCode/100 == 2 {
+		return outbox.Delivery{}, nil
+	}
+	return outbox.Delivery{Pause: retryAfter(response.Header.Get("Retry-After"))}, fmt.Errorf("the webhook answered %d", response.StatusCode)
+}
+
+func retryAfter(header string) time.Duration {
+	if seconds, err := strconv.ParseInt(header, 10, 32); err == nil {
+		return time.Duration(seconds) * time.Second
+	}
+	if at, err := http.ParseTime(header); err == nil {
+		return time.Until(at)
+	}
+	return 0
+}
+
+func (d Describer) encode(ctx context.Context, e *outbox.Entry, format string) ([]byte, error) {
+	n, err := d.describe(ctx, e)
+	if err != nil {
+		return nil, err
+	}
+	if format == formatOCSF {
+		return json.Marshal(detectionFinding(n, d.Version))
+	}
+	return json.Marshal(n)
+}

@@ -1,0 +1,141 @@
+// Package outbox delivers the entries that batches queue in Postgres, at least once. It runs apart
+// from consumption, so a slow receiver slows nothing else.
+package outbox
+
+import (
+	"context"
+	"crypto/rand"
+	"fmt"
+	"log/slog"
+	"time"
+
+	"triager/internal/incident"
+	"triager/store"
+)
+
+const (
+	pollEvery = 200 * time.Millisecond
+	// sendTimeout bounds one Send. The lease outlasts it, so two workers never send at once.
+	sendTimeout = 15 * time.Second
+	lease       = sendTimeout + 5*time.Second
+	maxBackoff  = time.Minute
+	maxPause    = time.Hour
+)
+
+// An Entry is one thing to tell a destination.
+type Entry struct {
+	ID   int64
+	Kind string
+	// Incident is as it stood when the entry was queued.
+	Incident          incident.Incident
+	Actor, Resolution string
+	Created           time.Time
+	Attempts          int
+	// Receipts are those of the incident's earlier deliveries to this destination, oldest first.
+	Receipts []string
+}
+
+// Key is the same for each attempt to deliver the entry, and for no other entry.
+func (e *Entry) Key() string { return fmt.Sprintf("%s-%d", e.Incident.ID, e.ID) }
+
+// A Sender speaks to one destination.
+type Sender interface {
+	// Take chooses the entries of the next delivery, at least one. They are given worst incident
+	// first, and each incident's in the order that they were queued.
+	Take(due []*Entry) []*Entry
+	// Send delivers them. An error quotes no secret, since it is stored and logged.
+	Send(ctx context.Context, entries []*Entry) (Delivery, error)
+}
+
+// A Delivery is what came of a Send.
+type Delivery struct {
+	// Receipt is kept for the incident's later entries.
+	Receipt string
+	// Pause is how long all workers leave the destination alone. It counts after an error too.
+	Pause time.Duration
+}
+
+// A Dispatcher drains one destination. Any number of workers may run one for it.
+type Dispatcher struct {
+	queue  queue
+	sender Sender
+	log    *slog.Logger
+	// Sent, if set, is told of each attempt.
+	Sent func(destination string, entries int, err error)
+}
+
+// NewDispatcher joins a destination's entries to its sender.
+func NewDispatcher(db *store.Store, destination string, sender Sender, log *slog.Logger) *Dispatcher {
+	return &Dispatcher{
+		queue:  queue{pool: db.Pool(), destination: destination, holder: rand.Text()},
+		sender: sender, log: log.With("destination", destination),
+	}
+}
+
+// Run delivers until the context ends. A delivery under way is finished and recorded first.
+func (d *Dispatcher) Run(ctx context.Context) {
+	failing := false
+	for ctx.Err() == nil {
+		worked, err := d.Step(ctx)
+		if err != nil && !failing && ctx.Err() == nil {
+			d.log.Warn("cannot read the outbox; will keep trying", "error", err)
+		}
+		if failing = err != nil; !worked {
+			sleep(ctx, pollEvery)
+		}
+	}
+}
+
+// Step makes one delivery if one is due and the destination is free, and reports whether it tried.
+func (d *Dispatcher) Step(ctx context.Context) (worked bool, err error) {
+	claimCtx, cancel := context.WithTimeout(ctx, lease)
+	defer cancel()
+	due, claimed, err := d.queue.claim(claimCtx)
+	if err != nil || !claimed {
+		return false, err
+	}
+	var entries []*Entry
+	var delivery Delivery
+	var failure error
+	if len(due) > 0 {
+		entries = d.sender.Take(due)
+		delivery, failure = d.send(ctx, entries)
+	}
+	return true, d.record(ctx, entries, delivery, failure)
+}
+
+func (d *Dispatcher) send(ctx context.Context, entries []*Entry) (Delivery, error) {
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), sendTimeout)
+	defer cancel()
+	delivery, err := d.sender.Send(ctx, entries)
+	if d.Sent != nil {
+		d.Sent(d.queue.destination, len(entries), err)
+	}
+	if err != nil {
+		// A receiver that is down is asked once a second, not once for each entry.
+		delivery.Pause = max(delivery.Pause, time.Second)
+		d.log.Warn("delivery failed; will retry", "incident", entries[0].Incident.ID, "attempts", entries[0].Attempts+1, "error", err)
+	}
+	delivery.Pause = min(delivery.Pause, maxPause)
+	return delivery, err
+}
+
+// record tries for as long as a lease lasts: if it gives up, the delivery is repeated.
+func (d *Dispatcher) record(ctx context.Context, entries []*Entry, delivery Delivery, failure error) error {
+	patient, cancel := context.WithTimeout(context.WithoutCancel(ctx), lease)
+	defer cancel()
+	for {
+		err := d.queue.release(patient, entries, delivery, failure)
+		if err == nil || ctx.Err() != nil || patient.Err() != nil {
+			return err
+		}
+		sleep(patient, pollEvery)
+	}
+}
+
+func sleep(ctx context.Context, d time.Duration) {
+	select {
+	case <-ctx.Done():
+	case <-time.After(d):
+	}
+}

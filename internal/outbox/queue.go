@@ -1,0 +1,70 @@
+package outbox
+
+import (
+	"context"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgxpool"
+
+	"triager/internal/inert"
+)
+
+// maxDue is how many entries are read at a time, with the others of their incidents.
+const maxDue = 200
+
+type queue struct {
+	pool        *pgxpool.Pool
+	destination string
+	holder      string
+}
+
+// claim takes the destination's lease if an entry is due, and returns the due entries. The lease is
+// a row and not a lock, so no transaction stays open while a receiver takes its time.
+func (q queue) claim(ctx context.Context) (due []*Entry, claimed bool, err error) {
+	tag, err := q.pool.Exec(ctx, `INSERT INTO destinations (name, holder, busy_until)
+		SELECT $1, $2, now() + $3::interval
+		WHERE EXISTS (SELECT FROM outbox WHERE destination = $1 AND delivered_at IS NULL AND next_attempt_at <= now())
+			AND NOT EXISTS (SELECT FROM destinations WHERE name = $1 AND busy_until > now())
+		ON CONFLICT (name) DO UPDATE SET holder = excluded.holder, busy_until = excluded.busy_until
+		WHERE destinations.busy_until <= now()`, q.destination, q.holder, lease)
+	if err != nil || tag.RowsAffected() == 0 {
+		return nil, false, err
+	}
+	rows, _ := q.pool.Query(ctx, `WITH urgent AS (
+			SELECT incident_id, max(tier) AS tier, min(id) AS id FROM (
+				SELECT incident_id, tier, id FROM outbox
+				WHERE destination = $1 AND delivered_at IS NULL AND next_attempt_at <= now()
+				ORDER BY tier DESC, id LIMIT $2) due
+			GROUP BY incident_id)
+		SELECT o.id, o.kind, o.incident, o.actor, o.resolution, o.created_at, o.attempts,
+			ARRAY(SELECT receipt FROM outbox WHERE incident_id = o.incident_id AND destination = $1 AND receipt <> '' ORDER BY id)
+		FROM urgent JOIN outbox o USING (incident_id)
+		WHERE o.destination = $1 AND o.delivered_at IS NULL
+		ORDER BY urgent.tier DESC, urgent.id, o.id`, q.destination, maxDue)
+	due, err = pgx.CollectRows(rows, pgx.RowToAddrOfStructByPos[Entry])
+	return due, err == nil, err
+}
+
+// release records an attempt and frees the destination after its pause.
+func (q queue) release(ctx context.Context, entries []*Entry, delivery Delivery, failure error) error {
+	var ids []int64
+	var incidents []string
+	for _, e := range entries {
+		ids, incidents = append(ids, e.ID), append(incidents, e.Incident.ID)
+	}
+	var batch pgx.Batch
+	if failure == nil {
+		batch.Queue(`UPDATE outbox SET delivered_at = now(), attempts = attempts + 1, last_error = '', receipt = $2 WHERE id = ANY($1)`,
+			ids, inert.Identifier(delivery.Receipt))
+	} else {
+		batch.Queue(`UPDATE outbox SET attempts = attempts + 1, last_error = $2 WHERE id = ANY($1)`,
+			ids, inert.Shorten(inert.Storable(failure.Error()), 500))
+		// An incident's later entries wait too, so that they stay in order and other incidents get their turn.
+		batch.Queue(`UPDATE outbox SET next_attempt_at = now() + least(interval '1 second' * 2 ^ least($3::int, 16), $4::interval)
+			WHERE destination = $1 AND incident_id = ANY($2) AND delivered_at IS NULL`,
+			q.destination, incidents, entries[0].Attempts, maxBackoff)
+	}
+	batch.Queue(`UPDATE destinations SET busy_until = now() + $3::interval WHERE name = $1 AND holder = $2`,
+		q.destination, q.holder, delivery.Pause)
+	return q.pool.SendBatch(ctx, &batch).Close()
+}
