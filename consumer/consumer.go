@@ -1,0 +1,165 @@
+// Package consumer reads Kafka topics as one member of a consumer group, in batches.
+//
+// The offsets that count are in a Ledger, which the caller writes in the same transaction as a
+// batch's results. Kafka's own committed offsets follow the ledger, for lag monitors and so that an
+// operator can reset them.
+package consumer
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"log/slog"
+	"maps"
+	"slices"
+	"sync"
+	"sync/atomic"
+	"time"
+)
+
+// A Partition is one partition of one topic.
+type Partition struct {
+	Topic string
+	ID    int32
+}
+
+func (p Partition) String() string { return fmt.Sprintf("%s/%d", p.Topic, p.ID) }
+
+// A Record is one record. Tombstones, transaction markers and aborted records are not delivered.
+type Record struct {
+	Partition
+	Offset int64
+	// Time is the record's timestamp, or zero if it has none.
+	Time  time.Time
+	Value []byte
+	// Err says why the record cannot be read. Value then holds what there is of it.
+	Err error
+}
+
+// A Move takes a partition's stored offset from From to To. It holds only if the ledger has Epoch and From.
+type Move struct {
+	Partition
+	TopicID  string
+	Epoch    int64
+	From, To int64
+}
+
+// A Position is what a ledger holds for a partition.
+type Position struct {
+	// TopicID tells a topic from an earlier one of the same name.
+	TopicID string
+	// Epoch counts the times that the partition has been claimed.
+	Epoch int64
+	// Next is the first offset that has not been stored.
+	Next int64
+	// Since is when the partition was first claimed.
+	Since time.Time
+}
+
+// ErrFenced means that a Move does not hold: another member has claimed the partition.
+var ErrFenced = errors.New("another worker has claimed the partition")
+
+// A Ledger holds one group's offsets.
+type Ledger interface {
+	// Positions returns every partition that the group has ever claimed.
+	Positions(ctx context.Context) (map[Partition]Position, error)
+	// Claim applies all the moves and raises each epoch by one, or does nothing and returns
+	// ErrFenced. A move with epoch 0 holds only for a partition that has no position.
+	Claim(ctx context.Context, moves []Move) error
+}
+
+// A Batch holds records of any of this member's partitions, each partition's in order.
+type Batch struct {
+	// Records may be empty, when there were only markers to pass.
+	Records []Record
+	// Moves must be applied to the ledger together with the records' results.
+	Moves []Move
+
+	lease *lease
+}
+
+// Context ends when the batch should be given up: the partitions are gone and the time to drain is over.
+func (b *Batch) Context() context.Context { return b.lease.work }
+
+// Done must be called once for each batch, in the order of delivery. Nil says that the moves are in
+// the ledger. After an error, reading starts again from what the ledger holds.
+func (b *Batch) Done(err error) { b.lease.finish(b, err) }
+
+// Status is a consumer's state, for metrics and health checks.
+type Status struct {
+	// Reachable says whether the brokers answered when last asked, and Contacted whether they ever have.
+	Reachable, Contacted bool
+	// MissingTopics are configured, but do not exist or may not be seen.
+	MissingTopics []string
+	// Lag is the number of offsets not yet stored, for each partition that this member holds.
+	Lag map[Partition]int64
+	// BufferedBytes have been fetched and wait for a batch.
+	BufferedBytes int
+	// Rebalances counts the group's generations that this member was part of.
+	Rebalances int64
+	// Resets counts the times that a partition was read from elsewhere than its stored offset.
+	Resets int64
+	// Expired counts the records that the broker deleted before they were read.
+	Expired int64
+}
+
+// A Consumer is one member of a group.
+type Consumer struct {
+	cfg     Config
+	ledger  Ledger
+	cluster *cluster
+	log     *complainer
+	started time.Time
+
+	lease                       atomic.Pointer[lease]
+	rebalances, resets, expired atomic.Int64
+}
+
+// New checks the settings and connects to nothing. An error starts with the key's name.
+func New(cfg Config, ledger Ledger, log *slog.Logger) (*Consumer, error) {
+	cluster, err := newCluster(cfg, log)
+	if err != nil {
+		return nil, err
+	}
+	return &Consumer{cfg: cfg, ledger: ledger, cluster: cluster, log: cluster.log, started: time.Now()}, nil
+}
+
+// Run delivers batches, one call at a time, until ctx ends; it then waits for those under way and
+// leaves the group. Handle may return before it calls Done, to work on one batch while the last is
+// stored. Faults of the brokers and the ledger are logged and waited out.
+func (c *Consumer) Run(ctx context.Context, handle func(*Batch)) {
+	defer c.cluster.transport.CloseIdleConnections()
+	var watcher sync.WaitGroup
+	defer watcher.Wait()
+	watcher.Go(func() { c.cluster.watch(ctx, c.cfg.MetadataInterval) })
+
+	for ctx.Err() == nil {
+		topics, reshaped := c.cluster.current()
+		membership, leave := context.WithCancel(ctx)
+		go func() {
+			select {
+			case <-reshaped:
+				leave()
+			case <-membership.Done():
+			}
+		}()
+		if len(topics) > 0 {
+			c.participate(membership, topics, handle)
+		}
+		<-membership.Done()
+		leave()
+	}
+}
+
+// Status returns the consumer's state now.
+func (c *Consumer) Status() Status {
+	status := Status{Rebalances: c.rebalances.Load(), Resets: c.resets.Load(), Expired: c.expired.Load()}
+	c.cluster.mu.Lock()
+	status.Reachable, status.Contacted = c.cluster.reachable, c.cluster.layout != nil
+	status.MissingTopics = slices.Sorted(maps.Keys(c.cluster.missing))
+	c.cluster.mu.Unlock()
+	if l := c.lease.Load(); l != nil {
+		status.Lag, status.BufferedBytes = l.measure()
+	}
+	return status
+}

@@ -1,0 +1,191 @@
+package consumer
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/segmentio/kafka-go"
+	"github.com/twmb/franz-go/pkg/kmsg"
+)
+
+const (
+	readCommitted = 1
+	// A fetch waits at the broker for longPoll, or for shortPoll when it leaves out a partition that
+	// may soon want more.
+	longPoll  = 500 * time.Millisecond
+	shortPoll = 20 * time.Millisecond
+	// partitionFetchBytes is the most asked of one partition at once. A larger batch still arrives whole.
+	partitionFetchBytes = 1 << 20
+)
+
+// errPastEnd means that a partition ends before our position in it.
+var errPastEnd = errors.New("the partition ends before the stored offset")
+
+// schedule keeps one fetch in flight to each broker that leads a partition with room.
+func (r *reader) schedule(ctx context.Context, fetchers *sync.WaitGroup) {
+	tick := time.NewTicker(retryPause)
+	defer tick.Stop()
+	for ctx.Err() == nil {
+		wanted, partial := r.plan()
+		for broker, queues := range wanted {
+			wait := longPoll
+			if partial[broker] {
+				wait = shortPoll
+			}
+			fetchers.Go(func() { r.fetch(ctx, broker, queues, wait) })
+		}
+		select {
+		case <-ctx.Done():
+		case <-r.room:
+		case <-tick.C:
+		}
+	}
+}
+
+// share is both the level under which a partition is fetched, and the most that is asked for it.
+func (r *reader) share() int { return max(1, r.cfg.BufferBytes/(2*len(r.queues))) }
+
+// plan picks the partitions to fetch from each idle broker, and says which brokers lead others too.
+func (r *reader) plan() (wanted map[int32][]*queue, partial map[int32]bool) {
+	topics, _ := r.cluster.current()
+	wanted, partial = map[int32][]*queue{}, map[int32]bool{}
+	now := time.Now()
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	for _, q := range r.queues {
+		switch leader := topics.leader(q.Partition); {
+		case leader < 0:
+			q.retryAfter = now
+		case r.busy[leader] || q.fetchFrom >= q.stop:
+		case q.inFlight || q.bytes >= r.share() || r.buffered >= r.cfg.BufferBytes || now.Before(q.retryAfter):
+			partial[leader] = true
+		default:
+			q.inFlight = true
+			wanted[leader] = append(wanted[leader], q)
+		}
+	}
+	for broker, queues := range wanted {
+		r.busy[broker] = true
+		// Only the first partition with data may pass its size limit, so each must get to be first.
+		slices.SortStableFunc(queues, func(a, b *queue) int { return a.served.Compare(b.served) })
+	}
+	return wanted, partial
+}
+
+// fetched is what one fetch brought for one partition.
+type fetched struct {
+	segments []segment
+	end      int64
+	err      error
+}
+
+func (r *reader) fetch(ctx context.Context, broker int32, queues []*queue, wait time.Duration) {
+	replies, err := r.request(ctx, broker, queues, wait)
+	results := make([]fetched, len(queues))
+	for i, q := range queues {
+		if results[i].err = err; err == nil {
+			results[i] = r.interpret(ctx, q, replies[q])
+		}
+		if results[i].err != nil && ctx.Err() == nil {
+			r.cluster.doubt()
+			r.cluster.log.warnAbout(q.Topic, "cannot fetch from Kafka; retrying", "topic", q.Topic, "partition", q.ID, "error", results[i].err)
+		}
+	}
+
+	now := time.Now()
+	r.mu.Lock()
+	for i, q := range queues {
+		if q.inFlight = false; results[i].err != nil {
+			q.retryAfter = now.Add(retryPause)
+			continue
+		}
+		q.end, q.retryAfter = results[i].end, time.Time{}
+		for _, s := range results[i].segments {
+			q.segments, q.fetchFrom, q.served = append(q.segments, s), s.next, now
+			q.bytes += s.size
+			r.buffered += s.size
+		}
+	}
+	delete(r.busy, broker)
+	r.mu.Unlock()
+	signal(r.arrived)
+	signal(r.room)
+}
+
+func (r *reader) request(ctx context.Context, broker int32, queues []*queue, wait time.Duration) (map[*queue]*kmsg.FetchResponseTopicPartition, error) {
+	request := kmsg.NewPtrFetchRequest()
+	request.ReplicaID, request.IsolationLevel, request.SessionEpoch = -1, readCommitted, -1
+	request.MinBytes, request.MaxBytes = 1, int32(r.cfg.BufferBytes/2)
+	request.MaxWaitMillis = int32(wait.Milliseconds())
+	// From version 13 a fetch names topics by id, so it cannot read a new topic at the old one's offsets.
+	newest := int16(13)
+	for _, q := range queues {
+		if q.topic.identity() == "" {
+			newest = 12
+		}
+		i := slices.IndexFunc(request.Topics, func(t kmsg.FetchRequestTopic) bool { return t.Topic == q.Topic })
+		if i < 0 {
+			i, request.Topics = len(request.Topics), append(request.Topics, kmsg.FetchRequestTopic{Topic: q.Topic, TopicID: q.topic.id})
+		}
+		wanted := kmsg.NewFetchRequestTopicPartition()
+		wanted.Partition, wanted.FetchOffset = q.ID, q.fetchFrom
+		wanted.PartitionMaxBytes = int32(min(r.share(), partitionFetchBytes))
+		request.Topics[i].Partitions = append(request.Topics[i].Partitions, wanted)
+	}
+	answer, err := r.cluster.call(ctx, broker, request, newest)
+	if err != nil {
+		return nil, err
+	}
+	response := answer.(*kmsg.FetchResponse)
+	replies := map[*queue]*kmsg.FetchResponseTopicPartition{}
+	for _, t := range response.Topics {
+		for i, reply := range t.Partitions {
+			for _, q := range queues {
+				if q.ID == reply.Partition && (q.Topic == t.Topic || t.Topic == "" && q.topic.id == t.TopicID) {
+					replies[q] = &t.Partitions[i]
+				}
+			}
+		}
+	}
+	return replies, brokerError(response.ErrorCode)
+}
+
+func (r *reader) interpret(ctx context.Context, q *queue, reply *kmsg.FetchResponseTopicPartition) fetched {
+	if reply == nil {
+		return fetched{err: errors.New("the response leaves the partition out")}
+	}
+	err := brokerError(reply.ErrorCode)
+	if errors.Is(err, kafka.OffsetOutOfRange) {
+		return r.outOfRange(ctx, q)
+	}
+	if err != nil {
+		return fetched{err: err}
+	}
+	end := reply.LastStableOffset
+	if end < 0 {
+		end = reply.HighWatermark
+	}
+	return fetched{segments: split(reply.RecordBatches, q.fetchFrom, reply.AbortedTransactions), end: end}
+}
+
+// outOfRange moves past records that retention has deleted, or aborts if the partition has shrunk.
+func (r *reader) outOfRange(ctx context.Context, q *queue) fetched {
+	starts, startErr := r.cluster.offsetsAt(ctx, []Partition{q.Partition}, atStart)
+	ends, endErr := r.cluster.offsetsAt(ctx, []Partition{q.Partition}, atEnd)
+	if err := errors.Join(startErr, endErr); err != nil {
+		return fetched{err: err}
+	}
+	start, end := starts[q.Partition], ends[q.Partition]
+	switch {
+	case q.fetchFrom < start:
+		r.expired(q.Partition, q.fetchFrom, start)
+		return fetched{segments: []segment{{from: q.fetchFrom, next: start}}, end: end}
+	case q.fetchFrom > end:
+		r.abort(fmt.Errorf("%s: %w", q.Partition, errPastEnd))
+	}
+	return fetched{err: kafka.OffsetOutOfRange}
+}
