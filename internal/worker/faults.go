@@ -1,0 +1,72 @@
+package worker
+
+import (
+	"context"
+	"errors"
+	"io"
+	"math/rand/v2"
+	"net"
+	"strings"
+	"time"
+
+	"github.com/jackc/pgx/v5/pgconn"
+
+	"triager/store"
+)
+
+// A batchFault is a failure to store that the batch's own content causes. It quotes none of it.
+type batchFault struct{ reason string }
+
+func (f *batchFault) Error() string { return "the record's results could not be stored: " + f.reason }
+
+// refusal returns a fault if Postgres refused a value, which no retry can change.
+func refusal(err error) *batchFault {
+	// Classes 21 and 23 are broken constraints.
+	if code := sqlState(err); store.IsBadData(err) || strings.HasPrefix(code, "21") || strings.HasPrefix(code, "23") {
+		return &batchFault{describe(err)}
+	}
+	return nil
+}
+
+// describe leaves out the error's message, which can quote a value.
+func describe(err error) string {
+	if code := sqlState(err); code != "" {
+		return "Postgres refused them with SQLSTATE " + code
+	}
+	return "they could not be encoded"
+}
+
+func sqlState(err error) string {
+	if refused, ok := errors.AsType[*pgconn.PgError](err); ok {
+		return refused.Code
+	}
+	return ""
+}
+
+// isOutage reports whether Postgres is out of reach, starting, stopping or short of resources.
+func isOutage(err error) bool {
+	if code := sqlState(err); code != "" {
+		return strings.HasPrefix(code, "08") || strings.HasPrefix(code, "53") || strings.HasPrefix(code, "57")
+	}
+	_, network := errors.AsType[net.Error](err)
+	return network || errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) ||
+		errors.Is(err, context.DeadlineExceeded) || errors.Is(err, pgconn.ErrConnClosed) || pgconn.SafeToRetry(err)
+}
+
+// isOurs reports whether an error arose in this process, and neither in Postgres nor on the way there.
+func isOurs(err error) bool {
+	_, connecting := errors.AsType[*pgconn.ConnectError](err)
+	return sqlState(err) == "" && !connecting && !isOutage(err)
+}
+
+// backOff waits longer for each attempt, up to two seconds, with jitter so that workers do not move in step.
+func backOff(ctx context.Context, attempt int) {
+	limit := min(50*time.Millisecond<<min(attempt, 6), 2*time.Second)
+	select {
+	case <-ctx.Done():
+	case <-time.After(limit/2 + rand.N(limit/2)):
+	}
+}
+
+// worthLogging picks the first attempt, and then about one every half minute.
+func worthLogging(attempt int) bool { return attempt%20 == 0 }
