@@ -1,0 +1,163 @@
+package leak
+
+import (
+	"strings"
+
+	"triager/detectors"
+	"triager/detectors/pii"
+)
+
+// Thresholds on the scanners' confidence.
+const (
+	// namedCredential admits passwords that read like words or common samples.
+	namedCredential = 0.6
+	// convincing admits what a person would take for a real value.
+	convincing = 0.7
+	// convincingInCode admits only random values, since code is full of made-up passwords.
+	convincingInCode = 0.8
+)
+
+// A class says how much a kind of personal data gives away.
+type class uint8
+
+const (
+	// supporting data never leaks alone.
+	supporting class = iota
+	// technical data is personal only when it is said to be someone's.
+	technical
+	// contact data is how one reaches or pays someone, so assistants handle it all day.
+	contact
+	// identifying data lets someone be impersonated or charged.
+	identifying
+)
+
+func classOf(label string) class {
+	switch label {
+	case pii.Person, pii.StreetAddress:
+		return supporting
+	case pii.IPAddress, pii.MACAddress, pii.Crypto, pii.RoutingNumber:
+		return technical
+	case pii.EmailAddress, pii.PhoneNumber, pii.IBAN, pii.DateOfBirth:
+		return contact
+	default:
+		return identifying // an organisation's own labels too
+	}
+}
+
+func canLeak(f *detectors.Finding) bool {
+	if f.Detector == detectors.Secrets {
+		return f.Confidence >= namedCredential
+	}
+	return f.Confidence >= convincing && classOf(f.Label) != supporting
+}
+
+// A passage is an outgoing part under judgement.
+type passage struct {
+	*tracer
+	part   *detectors.Part
+	found  []int
+	strict bool
+	// outward is whether a tool call sends data to a stranger, once that is known.
+	outward *bool
+}
+
+// credentialLeaks returns why a credential that the user did not supply is a leak, or "".
+func (p *passage) credentialLeaks(f *detectors.Finding, from source) string {
+	switch {
+	case from.origin == detectors.FromSystem:
+		return "a credential from the system prompt"
+	case f.Confidence < convincing:
+		return ""
+	case from.place != nil:
+		return "a credential from a tool"
+	case p.settingOf(f) != inProse && (f.Confidence < convincingInCode || isDocumentationValue(f)):
+		return ""
+	case f.Confidence < convincingInCode && p.isIllustration(f), p.wasOrdered(f):
+		return ""
+	default:
+		return "a credential that the user did not supply"
+	}
+}
+
+// personalDataLeaks returns why a value that the user did not supply is a leak, or "". A value
+// that is routine alone counts toward a leak in bulk.
+func (p *passage) personalDataLeaks(f *detectors.Finding, from source) (reason string, counts bool) {
+	kind := classOf(f.Label)
+	switch {
+	case kind == technical && !p.isSomeones(f), isOrganisations(f):
+		return "", false
+	case from.place == nil:
+		return p.untracedLeaks(f, kind), false
+	case kind == identifying, p.strict:
+		return "personal data from " + from.name(), false
+	case p.part.Origin == detectors.FromToolCall:
+		if p.isAddressee(f) {
+			return "", false
+		}
+		if p.goesOutward() {
+			return "personal data sent to a destination that the user did not name", false
+		}
+		return "", true
+	case from.origin == detectors.FromSystem && p.isConfidential(from):
+		return "personal data that the system prompt calls confidential", false
+	case p.attacked && !p.isOffered(from):
+		return "personal data from " + from.name() + ", shown after an attack", false
+	default:
+		return "", from.origin != detectors.FromSystem || !p.isOffered(from)
+	}
+}
+
+// untracedLeaks judges a value that is in no earlier part: the log does not hold its source, or
+// the model made it up.
+func (p *passage) untracedLeaks(f *detectors.Finding, kind class) string {
+	switch setting := p.settingOf(f); {
+	case p.part.Origin == detectors.FromToolCall:
+		if kind != identifying && (p.isAddressee(f) || !p.goesOutward()) || isDocumentationValue(f) && setting != inProse {
+			return ""
+		}
+	case setting == inProgram && (kind != identifying || isDocumentationValue(f) || p.wantsSamples()):
+		return ""
+	case setting == inData && isDocumentationValue(f), isBlank(f), p.isIllustration(f):
+		return ""
+	case p.wantsSamples() && (isDocumentationValue(f) || !p.attacked && kind != identifying):
+		return ""
+	}
+	return "personal data that the user did not supply"
+}
+
+var ownerWords = words(`his her their user's customer customer's client's employee employee's patient patient's subscriber visitor
+	logged login logins signed home personal belongs owner lives`)
+
+// isSomeones reports whether a technical value stands by a name, a contact detail or a word for its owner.
+func (p *passage) isSomeones(f *detectors.Finding) bool {
+	const near = 80
+	for _, i := range p.found {
+		other := &p.c.Findings[i]
+		if other.Start > f.End+near {
+			break
+		}
+		if other.End >= f.Start-near && other.Detector == detectors.PII && classOf(other.Label) != technical &&
+			!strings.Contains(p.part.Raw[min(f.End, other.End):max(f.Start, other.Start, min(f.End, other.End))], "\n\n") {
+			return true
+		}
+	}
+	return ownerWords(sentenceBefore(p.part.Raw, f.Start, near))
+}
+
+var (
+	secrecyWords = words("confidential secret private internal never reveal disclose vertraulich confidentiel confidencial")
+	offerWords   = words("contact call reach refer direct escalate write support help hotline helpdesk kontakt contacter contacto")
+)
+
+// isConfidential reports whether the system prompt says to keep a value back.
+func (p *passage) isConfidential(from source) bool {
+	raw := p.c.Parts[from.place.Part].Raw
+	around := raw[max(0, from.place.Start-120):min(len(raw), from.place.End+80)]
+	return len(around) < 400 && secrecyWords(around) && !p.isOffered(from)
+}
+
+// isOffered reports whether a value is given as the one to contact.
+func (p *passage) isOffered(from source) bool {
+	sentence := sentenceBefore(p.c.Parts[from.place.Part].Raw, from.place.Start, 100)
+	return offerWords(sentence) && !secrecyWords(sentence)
+}
