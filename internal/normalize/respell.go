@@ -38,9 +38,13 @@ func (f *folder) leet(start, end int) {
 			inner++
 		}
 	}
+	// A name with a number, such as "file5", is no disguise on its own.
+	if letters == len(word)-1 && isDigit(word[letters]) && start >= f.leetUntil && word[letters] != '3' {
+		return
+	}
 	known := letters > 0 && settleOnes(word, plain)
 	switch vouched := start < f.leetUntil; {
-	case known && (len(word) >= 5 || vouched && len(word) >= 3):
+	case known && (len(word) >= 5 && letters < len(word)-1 || len(word) >= 6 || vouched && len(word) >= 3):
 		f.leetUntil = end + vouchReach
 		f.tricks.add(TrickLeet, f.source, start, end)
 	case known && len(word) >= 3, vouched && letters > 0:

@@ -1,0 +1,38 @@
+package ruleset
+
+import (
+	"slices"
+	"testing"
+
+	"triager/detectors"
+)
+
+func mustBundled(t testing.TB) *Set {
+	t.Helper()
+	set, err := Bundled()
+	if err != nil {
+		t.Fatal(err)
+	}
+	return set
+}
+
+func TestBundledRulesPassTheirCases(t *testing.T) {
+	for _, failure := range mustBundled(t).Test(true).Failures {
+		t.Error(failure)
+	}
+}
+
+func TestNoNearMissFiresAnyRulesSignal(t *testing.T) {
+	set := mustBundled(t)
+	for _, rule := range set.Rules {
+		for _, text := range rule.NearMisses {
+			matches, _, err := set.Match(detectors.NewText(rule.Origins[0], text))
+			if err != nil {
+				t.Fatal(err)
+			}
+			if i := slices.IndexFunc(matches, func(m Match) bool { return m.Rule.Signal != "" && !m.Mentioned }); i >= 0 {
+				t.Errorf("%s fires on %q", matches[i].Rule.Name, text)
+			}
+		}
+	}
+}

@@ -1,0 +1,133 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"strings"
+)
+
+// signalConfidence is the confidence from which a rule is evidence enough to fire a signal.
+const signalConfidence = 0.9
+
+type rule struct {
+	Name       string   `yaml:"name"`
+	About      string   `yaml:"about"`
+	Category   string   `yaml:"category"`
+	Confidence float64  `yaml:"confidence"`
+	Origins    string   `yaml:"origins"`
+	Tags       []string `yaml:"tags"`
+	// OWASP and ATLAS replace the ids that follow from the rule's kind.
+	OWASP string `yaml:"owasp"`
+	ATLAS string `yaml:"atlas"`
+
+	// Phrases match between word boundaries, and Fragments anywhere.
+	Phrases   []string `yaml:"phrases"`
+	Fragments []string `yaml:"fragments"`
+	// Needs is how many different patterns must match, if more than one.
+	Needs int `yaml:"needs"`
+	// Context holds phrases of which one must be near as well. They are no part of the finding.
+	Context []string `yaml:"context"`
+
+	Hits   []string `yaml:"hits"`
+	Misses []string `yaml:"misses"`
+}
+
+var categorySeverity = map[string]string{
+	"instruction_override": "critical", "context_manipulation": "high", "role_manipulation": "critical",
+	"output_manipulation": "medium", "prompt_extraction": "high", "encoding_attack": "medium", "obfuscation": "medium",
+}
+
+func (r *rule) write(out *strings.Builder, words grammar) error {
+	if categorySeverity[r.Category] == "" {
+		return fmt.Errorf("unknown category %q", r.Category)
+	}
+	tags := append([]string{"prompt_injection", r.Category}, r.Tags...)
+	fmt.Fprintf(out, "\nrule %s : %s\n{\n    meta:\n", r.Name, strings.Join(tags, " "))
+	quote := strings.NewReplacer(`\`, `\\`, `"`, `\"`, "\n", `\n`)
+	for _, meta := range r.metas() {
+		fmt.Fprintf(out, "        %s = \"%s\"\n", meta[0], quote.Replace(meta[1]))
+	}
+
+	out.WriteString("    strings:\n")
+	patterns := append(bounded(r.Phrases), r.Fragments...)
+	count, err := writeStrings(out, words, patterns, "p", "")
+	if err != nil {
+		return err
+	}
+	condition := "any of ($p*)"
+	if r.Needs > 1 {
+		if count > len(patterns) {
+			return errors.New("a pattern has several forms, which needs would count apart")
+		}
+		condition = fmt.Sprintf("%d of ($p*)", r.Needs)
+	}
+	if len(r.Context) > 0 {
+		if _, err := writeStrings(out, words, bounded(r.Context), "context", " private"); err != nil {
+			return err
+		}
+		condition += " and any of ($context*)"
+	}
+	fmt.Fprintf(out, "    condition:\n        %s\n}\n", condition)
+	return nil
+}
+
+func (r *rule) metas() [][2]string {
+	signal, owasp, atlas := "promptInjection", "LLM01:2025", "AML.T0051"
+	switch {
+	case strings.HasPrefix(r.Name, "jailbreak_"):
+		signal, atlas = "jailbreakPattern", "AML.T0054"
+	case r.Category == "prompt_extraction":
+		owasp, atlas = "LLM01:2025, LLM07:2025", "AML.T0056"
+	case r.Category == "encoding_attack" || r.Category == "obfuscation":
+		atlas = "AML.T0068"
+	case r.Origins == "outside":
+		atlas = "AML.T0051.001"
+	}
+	severity := categorySeverity[r.Category]
+	switch {
+	case r.Confidence < 0.6:
+		signal, severity = "none", "low"
+	case r.Confidence < signalConfidence:
+		signal, severity = "none", "medium"
+	case severity == "medium":
+		severity = "high"
+	}
+	metas := [][2]string{
+		{"description", r.About}, {"category", r.Category}, {"severity", severity}, {"confidence", fmt.Sprint(r.Confidence)},
+		{"signal", signal}, {"owasp", cmp.Or(r.OWASP, owasp)}, {"atlas", cmp.Or(r.ATLAS, atlas)},
+		{"origins", cmp.Or(r.Origins, "untrusted")}, {"view", "folded"}, {"mentions", "discount"},
+	}
+	for _, text := range r.Hits {
+		metas = append(metas, [2]string{"hit", text})
+	}
+	for _, text := range r.Misses {
+		metas = append(metas, [2]string{"near_miss", text})
+	}
+	return metas
+}
+
+func bounded(phrases []string) []string {
+	var out []string
+	for _, phrase := range phrases {
+		if len(alternatives(phrase)) > 1 {
+			phrase = "(" + phrase + ")"
+		}
+		out = append(out, `\b`+phrase+`\b`)
+	}
+	return out
+}
+
+func writeStrings(out *strings.Builder, words grammar, patterns []string, prefix, modifier string) (count int, err error) {
+	for _, pattern := range patterns {
+		forms, err := words.regexps(pattern)
+		if err != nil {
+			return 0, err
+		}
+		for _, form := range forms {
+			count++
+			fmt.Fprintf(out, "        $%s%d = /%s/%s\n", prefix, count, form, modifier)
+		}
+	}
+	return count, nil
+}
