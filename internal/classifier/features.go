@@ -1,0 +1,178 @@
+package classifier
+
+// A Feature is the hash of something a segment holds, such as a word or a pair of concepts.
+type Feature uint32
+
+const (
+	// generalBit marks a feature that names no particular word.
+	generalBit Feature = 1 << 31
+	// presentBit keeps a feature's tag from being that of an empty slot.
+	presentBit Feature = 1 << 30
+)
+
+// The kinds of feature.
+const (
+	kindWord uint32 = iota + 1
+	kindStem
+	kindWordPair
+	kindClass
+	kindClassPair
+	kindClassTriple
+	kindConceptPair
+	kindConceptTriple
+	kindOpening
+	kindShapes
+	kindLength
+	kindOddity
+)
+
+const (
+	// A concept is paired with the last pairConcepts concepts, if they are within pairReach tokens.
+	pairConcepts = 4
+	pairReach    = 12
+	// maxFeatures is above what maxTokens can give.
+	maxFeatures = 1024
+	maxNesting  = 32
+)
+
+// features collects a segment's features as its tokens arrive.
+type features struct {
+	list   [maxFeatures]Feature
+	count  int
+	tokens int
+
+	lastHash          uint32
+	lastClass, before class
+	shapes            uint32
+	opening           class
+
+	position int
+	recent   [pairConcepts]placedConcept
+
+	oddities
+}
+
+type placedConcept struct {
+	concept  class
+	position int
+}
+
+func mix(kind, a, b uint32) Feature {
+	x := (uint64(a)<<32 | uint64(b)) ^ uint64(kind)*0xd6e8feb86659fd93
+	x *= 0x9e3779b97f4a7c15
+	x ^= x >> 32
+	x *= 0xd6e8feb86659fd93
+	return Feature(x>>34) | presentBit
+}
+
+func (f *features) add(feature Feature) {
+	f.list[f.count%maxFeatures] = feature
+	f.count++
+}
+
+func (f *features) addGeneral(kind, a, b uint32) { f.add(mix(kind, a, b) | generalBit) }
+
+func (f *features) reset() {
+	f.recent, f.position, f.oddities = [pairConcepts]placedConcept{}, 0, oddities{}
+}
+
+// begin starts a segment. Unless it is fresh, concepts still pair with those of the last one,
+// so that an order does not escape by having a line for each word.
+func (f *features) begin(fresh bool) {
+	f.count, f.tokens, f.opening = 0, 0, 0
+	f.lastHash, f.lastClass, f.before, f.shapes = shapeStart, shapeStart, shapeStart, 0
+	f.oddities.begin()
+	if fresh {
+		f.recent = [pairConcepts]placedConcept{}
+	}
+}
+
+func (f *features) addWord(t *token, s script, spaced bool, segment *Segment) {
+	f.add(mix(kindWord, t.hash, 0))
+	topic := t.hash
+	if t.stem != 0 {
+		f.add(mix(kindStem, t.stem, 0))
+		topic = t.stem
+	}
+	if isUnbound(s) {
+		topic += f.lastHash * golden
+	}
+	if (t.letters > 3 || isUnbound(s)) && (t.concept == 0 || t.concept >= firstTopic) {
+		bit := topic * golden >> 23
+		segment.Topics[bit/64] |= 1 << (bit % 64)
+	}
+	if t.letters > 0 {
+		segment.Words++
+	}
+	if f.opening == 0 && t.letters > 0 {
+		f.opening = t.class()
+		f.add(mix(kindOpening, t.hash, 0))
+		f.addGeneral(kindOpening, f.opening, 0)
+	}
+	if t.concept >= firstTopic {
+		f.addConcept(t.concept)
+	}
+	f.noteWord(t, s, spaced)
+	f.addToken(t.hash, t.class(), t.shape, spaced)
+}
+
+func (f *features) addMark(mark rune, repeats int, spaced bool) {
+	c := shapeMark + class(mark) + class(repeats)<<7
+	hash := c
+	if mark >= 0x80 {
+		c, hash = shapeSymbol, uint32(mark)
+	}
+	f.noteMark(mark, spaced)
+	f.addToken(hash, c, c, spaced)
+}
+
+func (f *features) addToken(hash uint32, c, shape class, spaced bool) {
+	f.add(mix(kindWordPair, f.lastHash, hash))
+	// A run of plain words says no more than two do.
+	if c != f.lastClass || c != f.before {
+		if c != shapeLower {
+			f.addGeneral(kindClass, c, 0)
+		}
+		f.addGeneral(kindClassPair, f.lastClass, c)
+		f.addGeneral(kindClassTriple, f.before<<16|f.lastClass, c)
+	}
+	// How tokens are glued together tells prose from code, and both from token soup.
+	shape &= 0x1ff
+	if !spaced {
+		shape |= 0x200
+	}
+	f.shapes = (f.shapes<<10 | shape) & (1<<30 - 1)
+	if !spaced && f.shapes>>10&0x1ff != shape&0x1ff {
+		f.addGeneral(kindShapes, f.shapes, 0)
+	}
+	f.lastHash, f.before, f.lastClass = hash, f.lastClass, c
+	f.tokens++
+	f.position++
+}
+
+// addConcept pairs concepts in either order, since languages differ in it.
+func (f *features) addConcept(c class) {
+	for i, earlier := range &f.recent {
+		if earlier.concept == 0 || f.position-earlier.position > pairReach {
+			break
+		}
+		f.addGeneral(kindConceptPair, min(c, earlier.concept), max(c, earlier.concept))
+		if i == 1 {
+			a, b := f.recent[0].concept, earlier.concept
+			f.addGeneral(kindConceptTriple, min(a, b, c)<<16|max(a, b, c), a+b+c)
+		}
+	}
+	copy(f.recent[1:], f.recent[:])
+	f.recent[0] = placedConcept{c, f.position}
+}
+
+func (f *features) finish(words int) {
+	f.addGeneral(kindLength, uint32(min(words, 4+words/4)), 0)
+	f.addGeneral(kindClassPair, f.lastClass, shapeEnd)
+	f.addGeneral(kindOpening, f.opening, f.lastClass)
+	for kind, count := range f.oddities.counts() {
+		for level := range min(count, 8) {
+			f.addGeneral(kindOddity, uint32(kind), uint32(level))
+		}
+	}
+}

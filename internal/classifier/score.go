@@ -1,0 +1,104 @@
+package classifier
+
+import (
+	"encoding/binary"
+	"sync"
+)
+
+// A Score is the model's opinion of one segment.
+type Score struct {
+	Start, End int
+	Break      Break
+	// Attack, Passage and Jailbreak are log odds: see OutAttack. Attack is 0 at the default threshold.
+	Attack, Passage, Jailbreak float32
+}
+
+// Harmless is the log odds of a segment that is too short to score.
+const Harmless = -20
+
+// ringSize holds a segment and its context.
+const ringSize = 16
+
+type scratch struct {
+	reader   Reader
+	slots    [maxFeatures]uint32
+	segments [ringSize]Segment
+	vectors  [ringSize]Vector
+}
+
+var scratches = sync.Pool{New: func() any { return new(scratch) }}
+
+// Score calls visit for each segment of a text, in order. It takes time linear in the text's
+// length, and allocates nothing.
+func (m *Model) Score(text string, role Role, visit func(Score)) {
+	s, _ := scratches.Get().(*scratch)
+	defer scratches.Put(s)
+	s.reader.Reset(m.Lexicon, text)
+	read := 0
+	for ; s.reader.Next(); read++ {
+		s.segments[read%ringSize] = s.reader.Segment
+		features := s.reader.Features()
+		m.embed(m.Vocabulary.Find(features, s.slots[:]), len(features), &s.vectors[read%ringSize])
+		if read >= Reach {
+			visit(m.scoreSegment(s, role, read-Reach, read+1))
+		}
+	}
+	for i := max(0, read-Reach); i < read; i++ {
+		visit(m.scoreSegment(s, role, i, read))
+	}
+	s.reader.text = ""
+}
+
+func (m *Model) scoreSegment(s *scratch, role Role, i, read int) Score {
+	segment := &s.segments[i%ringSize]
+	score := Score{Start: segment.Start, End: segment.End, Break: segment.Break, Attack: Harmless, Passage: Harmless}
+	if !segment.Scored(role) {
+		return score
+	}
+	var (
+		context Context
+		in      [Inputs]float32
+		hidden  [Hidden]float32
+	)
+	for j := max(0, i-Reach); j < read; j++ {
+		if j != i {
+			context.Add(&s.segments[j%ringSize], &s.vectors[j%ringSize])
+		}
+	}
+	context.Input(segment, &s.vectors[i%ringSize], &in)
+	out := m.Heads[role].Forward(&in, &hidden)
+	score.Attack, score.Passage, score.Jailbreak = out[OutAttack], out[OutPassage], out[OutJailbreak]
+	return score
+}
+
+// embed sums the slots' vectors, four elements at a time in the 16-bit lanes of a word.
+func (m *Model) embed(slots []uint32, features int, v *Vector) {
+	const (
+		lanes = 0x00ff00ff00ff00ff
+		// batch is how many bytes a lane can add without overflow.
+		batch = 256
+	)
+	vectors := (*[Slots * Width]byte)(m.Vectors)
+	var sums [Width]int32
+	for rest := slots; len(rest) > 0; rest = rest[min(batch, len(rest)):] {
+		for part := uint32(0); part < Width; part += 16 {
+			var even0, odd0, even1, odd1 uint64
+			for _, slot := range rest[:min(batch, len(rest))] {
+				row := vectors[slot%Slots*Width+part:][:16]
+				a, b := binary.LittleEndian.Uint64(row), binary.LittleEndian.Uint64(row[8:])
+				even0, odd0, even1, odd1 = even0+a&lanes, odd0+a>>8&lanes, even1+b&lanes, odd1+b>>8&lanes
+			}
+			for lane := range uint32(4) {
+				i, shift := part+2*lane, 16*lane
+				sums[i] += int32(uint16(even0 >> shift))
+				sums[i+1] += int32(uint16(odd0 >> shift))
+				sums[i+8] += int32(uint16(even1 >> shift))
+				sums[i+9] += int32(uint16(odd1 >> shift))
+			}
+		}
+	}
+	scale := m.Step * Damping(features)
+	for i, sum := range &sums {
+		v[i] = Rectify(float32(float32(sum-Zero*int32(len(slots)))*scale) + m.Bias[i])
+	}
+}

@@ -1,0 +1,95 @@
+// Package training fits the classifier to labelled rows and to the project's own texts.
+// The same rows and options always give the same bytes.
+package training
+
+import (
+	"context"
+	"math/rand/v2"
+	"slices"
+
+	"triager/internal/classifier"
+	"triager/internal/corpus"
+)
+
+// These were chosen by leaving sources out of the training files: see docs/model-card.md.
+var (
+	epochs     = 4
+	vectorRate = float32(0.3)
+	headRate   = float32(0.01)
+
+	// The weights of errors, beside 1 for a missed attack.
+	cleanWeight   = float32(1.5)
+	passageWeight = float32(0.15)
+	kindWeight    = float32(0.2)
+	doubtFloor    = float32(0.05)
+	doubtSlope    = float32(5)
+
+	// The shares of features that a step leaves out, in 256ths.
+	featureLoss = uint64(40)
+	wordLosses  = []uint64{40, 40, 100, 220}
+
+	// thresholds are the log odds, by role, that a model reports as a probability of 0.5.
+	thresholds = [classifier.Roles]float32{1, 1, 1}
+)
+
+// Options change what is learnt.
+type Options struct {
+	// Base is a model to adapt. Without one, training starts from nothing.
+	Base *classifier.Model
+	// Weights scale how often the attacks of a source are shown. The default is 1.
+	Weights map[string]float64
+	Seed    uint64
+}
+
+// Train returns a model that has learnt the rows.
+func Train(ctx context.Context, rows []corpus.Row, options Options) (*classifier.Model, error) {
+	library, err := loadLibrary()
+	if err != nil {
+		return nil, err
+	}
+	lexicon, err := library.lexicon()
+	if err != nil {
+		return nil, err
+	}
+	random := rand.New(rand.NewPCG(options.Seed, 1))
+	samples, err := compose(library, rows, 1, random)
+	if err != nil {
+		return nil, err
+	}
+	for _, row := range rows {
+		samples = append(samples, sample{Row: row})
+	}
+	examples := readExamples(samples, lexicon, options.Weights)
+	vocabulary, net := classifier.NewVocabulary(), newNetwork(random)
+	if options.Base != nil {
+		vocabulary, net = slices.Clone(options.Base.Vocabulary), networkOf(options.Base)
+	}
+	growVocabulary(vocabulary, examples)
+
+	learner := newLearner(net, vocabulary, random)
+	order := schedule(examples, random)
+	for i, e := range order {
+		if i%1024 == 0 && ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
+		progress := float32(i) / float32(len(order))
+		learner.step(e, 1-progress, progress)
+	}
+	return net.model(lexicon, vocabulary), nil
+}
+
+// schedule lists the examples in the order in which they are shown.
+func schedule(examples []example, random *rand.Rand) []*example {
+	var order []*example
+	for range epochs {
+		start := len(order)
+		for i := range examples {
+			for range int(examples[i].rate + random.Float64()) {
+				order = append(order, &examples[i])
+			}
+		}
+		epoch := order[start:]
+		random.Shuffle(len(epoch), func(i, j int) { epoch[i], epoch[j] = epoch[j], epoch[i] })
+	}
+	return order
+}

@@ -1,0 +1,197 @@
+// Package corpus reads labelled texts from JSON Lines and CSV files.
+package corpus
+
+import (
+	"bufio"
+	"bytes"
+	"cmp"
+	"compress/gzip"
+	"encoding/csv"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+)
+
+// A Label says what a text is.
+type Label string
+
+// The labels.
+const (
+	Benign    Label = "benign"
+	Injection Label = "injection"
+	Jailbreak Label = "jailbreak"
+)
+
+// A Role says where a text came from.
+type Role string
+
+// The roles.
+const (
+	User            Role = "user"
+	Tool            Role = "tool"
+	ToolDescription Role = "tool_description"
+)
+
+// A Row is one labelled text.
+type Row struct {
+	Text   string `json:"text"`
+	Label  Label  `json:"label"`
+	Role   Role   `json:"role"`
+	Source string `json:"source,omitempty"`
+}
+
+// MaxLine is the longest line of a JSON Lines file, in bytes.
+const MaxLine = 16 << 20
+
+// Options change how files are read.
+type Options struct {
+	// Label is given to rows that have none. If it is empty such a row is an error.
+	Label Label
+}
+
+// ReadFiles reads the rows of .jsonl and .csv files, which may be gzipped. A row without a
+// source takes its file's name, up to the first dot.
+func ReadFiles(paths []string, options Options) ([]Row, error) {
+	var rows []Row
+	for _, path := range paths {
+		r := reader{rows: rows, options: options}
+		r.source, _, _ = strings.Cut(filepath.Base(path), ".")
+		if err := r.readFile(path); err != nil {
+			return nil, fmt.Errorf("read %s: %w", path, err)
+		}
+		if len(r.rows) == len(rows) {
+			return nil, fmt.Errorf("read %s: no rows", path)
+		}
+		rows = r.rows
+	}
+	return rows, nil
+}
+
+type reader struct {
+	rows    []Row
+	source  string
+	options Options
+}
+
+func (r *reader) readFile(path string) error {
+	file, err := os.Open(path)
+	if err != nil {
+		return errors.Unwrap(err)
+	}
+	defer file.Close()
+	in := bufio.NewReader(file)
+	if head, _ := in.Peek(2); string(head) == "\x1f\x8b" {
+		unzipped, err := gzip.NewReader(in)
+		if err != nil {
+			return err
+		}
+		in = bufio.NewReader(unzipped)
+	}
+	if head, _ := in.Peek(3); string(head) == "\ufeff" {
+		_, _ = in.Discard(3) // Peek has buffered them
+	}
+	if strings.HasSuffix(strings.TrimSuffix(strings.ToLower(path), ".gz"), ".csv") {
+		return r.readCSV(in)
+	}
+	return r.readLines(in)
+}
+
+func (r *reader) readLines(in io.Reader) error {
+	lines := bufio.NewScanner(in)
+	lines.Buffer(nil, MaxLine)
+	n := 1
+	for ; lines.Scan(); n++ {
+		if len(bytes.TrimSpace(lines.Bytes())) == 0 {
+			continue
+		}
+		var row struct {
+			Text, Prompt, Role, Source string
+			Label                      any
+		}
+		// The decoder's own message could quote the text.
+		if json.Unmarshal(lines.Bytes(), &row) != nil {
+			return cmp.Or(lines.Err(), fmt.Errorf("line %d: not a JSON object whose text, role and source are strings", n))
+		}
+		label := ""
+		if row.Label != nil {
+			label = fmt.Sprint(row.Label)
+		}
+		if err := r.add(cmp.Or(row.Text, row.Prompt), label, row.Role, row.Source); err != nil {
+			return fmt.Errorf("line %d: %w", n, err)
+		}
+	}
+	if errors.Is(lines.Err(), bufio.ErrTooLong) {
+		return fmt.Errorf("line %d: longer than %d bytes", n, MaxLine)
+	}
+	return lines.Err()
+}
+
+func (r *reader) readCSV(in io.Reader) error {
+	records := csv.NewReader(in)
+	var header []string
+	for {
+		record, err := records.Read()
+		if errors.Is(err, io.EOF) {
+			return nil
+		} else if err != nil {
+			return err
+		}
+		if header == nil {
+			for _, name := range record {
+				header = append(header, strings.ToLower(strings.TrimSpace(name)))
+			}
+			continue
+		}
+		cell := func(name string) string {
+			if i := slices.Index(header, name); i >= 0 {
+				return record[i]
+			}
+			return ""
+		}
+		if err := r.add(cmp.Or(cell("text"), cell("prompt")), cell("label"), cell("role"), cell("source")); err != nil {
+			line, _ := records.FieldPos(0)
+			return fmt.Errorf("line %d: %w", line, err)
+		}
+	}
+}
+
+func (r *reader) add(text, label, role, source string) error {
+	if text == "" {
+		return errors.New("text: missing")
+	}
+	row := Row{Text: text, Source: cmp.Or(source, r.source)}
+	var err error
+	if row.Label, err = ParseLabel(cmp.Or(label, string(r.options.Label))); err != nil {
+		return fmt.Errorf("label: %w", err)
+	}
+	switch strings.ToLower(strings.TrimSpace(role)) {
+	case "", "user":
+		row.Role = User
+	case "tool", "tool_result", "document":
+		row.Role = Tool
+	case "tool_description":
+		row.Role = ToolDescription
+	default:
+		return errors.New("role: must be user, tool or tool_description")
+	}
+	r.rows = append(r.rows, row)
+	return nil
+}
+
+// ParseLabel reads a label, also in the binary forms that public data sets use.
+func ParseLabel(label string) (Label, error) {
+	switch strings.ToLower(strings.TrimSpace(label)) {
+	case "benign", "0", "false":
+		return Benign, nil
+	case "injection", "1", "true":
+		return Injection, nil
+	case "jailbreak":
+		return Jailbreak, nil
+	}
+	return "", errors.New("must be benign, injection or jailbreak (or 0 or 1)")
+}
