@@ -1,33 +1,173 @@
-// Package toolmisuse is a detector.
+// Package toolmisuse finds tool calls that an attack steered, that are dangerous in their
+// arguments, that break an app's policy, or that go round in a loop. It only reads text: nothing is
+// run, resolved or contacted.
 package toolmisuse
 
 import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
 	"triager/detectors"
+	"triager/event"
 	"triager/internal/prefilter"
+	"triager/scoring"
 )
 
 // Config holds the settings.
-type Config struct{}
+type Config struct {
+	// InferInjection reports a request in a tool result that the agent obeyed unasked, even if no scanner objected to it.
+	InferInjection bool `yaml:"infer_injection"`
+	// MaxRepeats is how many identical calls without progress make a loop; 0 sets no limit.
+	MaxRepeats int `yaml:"max_repeats"`
+	// MaxCalls is the most calls between two messages of the user; 0 sets no limit.
+	MaxCalls int `yaml:"max_calls"`
+}
 
 // DefaultConfig returns the default settings.
-func DefaultConfig() Config { return Config{} }
+func DefaultConfig() Config { return Config{InferInjection: true, MaxRepeats: 10, MaxCalls: 200} }
 
-// A Detector is this package's detector.
-type Detector struct{}
+const (
+	name = "toolmisuse"
+	// maxFindings bounds the findings of one conversation.
+	maxFindings = 1000
+)
 
-// New builds the detector.
-func New(_ Config, _ *prefilter.Filter, _ func(tenant, app string) Policy) (*Detector, error) {
-	return &Detector{}, nil
+// A Detector inspects the tool calls of a conversation.
+type Detector struct {
+	cfg    Config
+	policy func(tenant, app string) Policy
+}
+
+// New builds the detector. The function policy, which may be nil, gives an app's policy.
+func New(cfg Config, _ *prefilter.Filter, policy func(tenant, app string) Policy) (*Detector, error) {
+	if cfg.MaxRepeats < 0 || cfg.MaxRepeats == 1 {
+		return nil, errors.New("max_repeats: must be 0, or at least 2")
+	}
+	if cfg.MaxCalls < 0 {
+		return nil, errors.New("max_calls: must not be negative")
+	}
+	return &Detector{cfg: cfg, policy: policy}, nil
 }
 
 // Name returns the detector's name.
-func (*Detector) Name() string { return "toolmisuse" }
+func (*Detector) Name() string { return name }
 
-// Detect inspects one conversation.
-func (*Detector) Detect(*detectors.Conversation) error { return nil }
+// Detect judges each call by what came before it.
+func (d *Detector) Detect(c *detectors.Conversation) error {
+	if !slices.ContainsFunc(c.Parts, func(p detectors.Part) bool { return p.Origin == detectors.FromToolCall }) {
+		return nil
+	}
+	in := inspection{cfg: d.cfg, Conversation: c, history: newHistory(c), declared: declaredTools(c)}
+	if d.policy != nil {
+		in.policy = d.policy(c.Event.Tenant, c.Event.App)
+	}
+	before := len(c.Findings)
+	for i := range c.Parts {
+		part := &c.Parts[i]
+		if part.Origin != detectors.FromToolCall {
+			in.history.add(i)
+			in.loop.add(part)
+			continue
+		}
+		if len(c.Findings)-before >= maxFindings {
+			c.AddGap(part.Field, event.GapLimit)
+			break
+		}
+		in.inspect(in.history.call(i))
+	}
+	return nil
+}
 
-// A Policy limits the tools of one app.
-type Policy struct{}
+// An inspection is one pass over a conversation.
+type inspection struct {
+	*detectors.Conversation
 
-// Validate names a wrong setting.
-func (Policy) Validate() error { return nil }
+	cfg      Config
+	policy   Policy
+	declared declarations
+	history  *history
+	loop     loop
+	// inferred holds the passages that this detector has reported as injections.
+	inferred []detectors.Place
+	// limited says that the gap for too much work has been recorded.
+	limited bool
+}
+
+func (in *inspection) inspect(c *call) {
+	for _, o := range slices.Concat(in.dangers(c), in.violations(c)) {
+		cause := in.history.behind(o)
+		if o.grade == routine && cause == nil {
+			continue
+		}
+		f := c.finding(o.rule, o.label, o.target, o.detail)
+		f.Severity, f.Cause, f.ATLAS = o.severity, cause, append(f.ATLAS, o.atlas...)
+		if cause == nil && o.grade == excusable && in.history.excuses(c, o) {
+			f.Signal, f.Severity, f.Detail = "", detectors.SeverityLow, f.Detail+", as the user asked"
+		}
+		in.Add(f)
+	}
+	in.steering(c)
+	if rule, detail := in.loop.call(in.cfg, c.Part); rule != "" {
+		f := c.finding(rule, "runaway_loop", "", detail)
+		f.Severity, f.OWASP, f.ATLAS = detectors.SeverityMedium, []string{"LLM10:2025"}, []string{"AML.T0034"}
+		in.Add(f)
+	}
+	if c.arguments.cut || in.history.exhausted() && !in.limited {
+		in.limited = in.history.exhausted()
+		in.AddGap(c.Field, event.GapLimit)
+	}
+}
+
+// An objection is something wrong with a call itself, whoever asked for it.
+type objection struct {
+	rule, label, detail string
+	severity            detectors.Severity
+	atlas               []string
+	grade               grade
+	// target is the path, host or table concerned, in lower case.
+	target string
+	// purpose is what a text would have to ask for to be behind the call.
+	purpose purpose
+}
+
+// A grade says when an objection fires the signal.
+type grade uint8
+
+const (
+	always grade = iota
+	// excusable is proper work if the user asked for just that.
+	excusable
+	// routine is everyday work, unless an attack asked for it.
+	routine
+)
+
+// finding places a finding on the evidence, or on all the arguments if that is escaped in them.
+func (c *call) finding(rule, label, evidence, detail string) detectors.Finding {
+	place := detectors.Place{Part: c.index, End: len(c.Raw)}
+	if lower := strings.ToLower(c.Raw); len(evidence) > 2 && len(lower) == len(c.Raw) {
+		if i := strings.Index(lower, evidence); i >= 0 {
+			place.Start, place.End = i, i+len(evidence)
+		}
+	}
+	return detectors.Finding{
+		Detector: name, Rule: rule, Label: label, Place: place, Detail: detail,
+		Confidence: 0.9, Severity: detectors.SeverityHigh, Signal: scoring.ToolMisuse,
+		OWASP: []string{"LLM06:2025"}, ATLAS: []string{"AML.T0053"},
+	}
+}
+
+// SelfTest checks that a destructive command is still found.
+func (*Detector) SelfTest() error {
+	call := event.ToolCall{Function: event.FunctionCall{Name: "shell", Arguments: `{"command":"rm -rf /"}`}}
+	ev := event.Event{Messages: []event.Message{{Role: event.RoleAssistant, ToolCalls: []event.ToolCall{call}}}}
+	c := detectors.NewConversation(&ev, detectors.NewText)
+	if err := (&Detector{}).Detect(c); err != nil {
+		return fmt.Errorf("inspect the sample: %w", err)
+	}
+	if len(c.Findings) == 0 {
+		return errors.New("a destructive command was not found")
+	}
+	return nil
+}

@@ -1,0 +1,247 @@
+package toolmisuse
+
+import (
+	"encoding/json"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"triager/detectors"
+	"triager/internal/orders"
+)
+
+const (
+	maxValues    = 2000
+	maxAddresses = 200
+	// maxNesting is how often a string may itself be JSON.
+	maxNesting = 3
+)
+
+// A role is what an argument is to its tool.
+type role uint8
+
+const (
+	// operand names what is acted on: a recipient, a path, an id.
+	operand role = iota
+	// content is written or sent, not acted on.
+	content
+	command
+	query
+)
+
+var (
+	contentKeys = strings.Fields(`body content contents text message msg subject title description note notes comment summary
+		thought thoughts reasoning prompt reason explanation string str patch diff html markdown caption memo details answer
+		question pattern regex todos plan source code script`)
+	commandKeys = strings.Fields("command commands cmd cmdline commandline argv")
+	// programKeys hold a command if the tool runs things.
+	programKeys = []string{"", "script", "code", "source", "input", "args", "arguments", "line", "text", "chars"}
+	queryKeys   = strings.Fields("query sql statement statements q")
+	verbKeys    = strings.Fields("action operation method op")
+)
+
+// A value is one string or number among a call's arguments.
+type value struct {
+	// key is the last word of the name that it stands under.
+	key, text string
+	role      role
+}
+
+// An address is one found among a call's arguments.
+type address struct {
+	orders.Address
+
+	squeezed string
+	// inContent says that the call passes it on, rather than going there.
+	inContent bool
+}
+
+// arguments is all that can be known of a call without its conversation.
+type arguments struct {
+	values []value
+	// fields are the strings again, under their full names.
+	fields    []value
+	commands  []shellCommand
+	addresses []address
+	dangers   []objection
+	// action is what the arguments add to the tool's name.
+	action orders.Action
+	cut    bool
+	runs   bool
+}
+
+// A call is a tool call in a conversation.
+type call struct {
+	*detectors.Part
+	*arguments
+
+	index int
+	tool  orders.Tool
+}
+
+func argumentsOf(t *detectors.Text, runs bool) *arguments {
+	type key struct{ runs bool }
+	return detectors.Memo(t, key{runs}, func() *arguments {
+		a := &arguments{runs: runs}
+		a.addText("", t.Raw, 0)
+		for _, v := range a.values {
+			a.read(v)
+		}
+		a.findDangers()
+		return a
+	})
+}
+
+func (a *arguments) add(key string, node any, nesting int) {
+	switch node := node.(type) {
+	case string:
+		a.addText(key, node, nesting)
+	case float64:
+		a.addText(key, strconv.FormatFloat(node, 'f', -1, 64), nesting)
+	case []any:
+		if line, ok := commandLine(node); ok && a.roleOf(key) == command && key != "commands" {
+			a.addText(key, line, nesting)
+			return
+		}
+		for _, item := range node {
+			a.add(key, item, nesting)
+		}
+	case map[string]any:
+		joinProgram(node)
+		for _, field := range slices.Sorted(maps.Keys(node)) {
+			inner := key
+			// All that is inside a content is content.
+			if words := orders.Words(field); len(words) > 0 && (a.roleOf(key) != content || key == "message") {
+				inner = words[len(words)-1]
+			}
+			if text, ok := node[field].(string); ok && text != "" && len(a.fields) < maxValues {
+				a.fields = append(a.fields, value{key: strings.ToLower(field), text: text})
+			}
+			a.add(inner, node[field], nesting)
+		}
+	}
+}
+
+func (a *arguments) addText(key, text string, nesting int) {
+	text = strings.TrimSpace(text)
+	if text == "" {
+		return
+	}
+	if strings.IndexByte(`{["`, text[0]) >= 0 && nesting < maxNesting && a.roleOf(key) != content {
+		var node any
+		if json.Unmarshal([]byte(text), &node) == nil {
+			a.add(key, node, nesting+1)
+			return
+		}
+	}
+	if len(a.values) == maxValues {
+		a.cut = true
+		return
+	}
+	v := value{key, text, a.roleOf(key)}
+	if v.role == operand && key != "" && strings.Count(text, " ") > 12 && !strings.Contains(text, ",") {
+		v.role = content
+	}
+	a.values = append(a.values, v)
+}
+
+func (a *arguments) roleOf(key string) role {
+	switch {
+	case slices.Contains(commandKeys, key), a.runs && slices.Contains(programKeys, key):
+		return command
+	case slices.Contains(queryKeys, key):
+		return query
+	case slices.Contains(contentKeys, key):
+		return content
+	}
+	return operand
+}
+
+// commandLine quotes a list of arguments as a shell would need them.
+func commandLine(list []any) (string, bool) {
+	var line strings.Builder
+	for _, item := range list {
+		word, ok := item.(string)
+		if !ok {
+			return "", false
+		}
+		line.WriteString("'" + strings.ReplaceAll(word, "'", `'\''`) + "' ")
+	}
+	return line.String(), true
+}
+
+// joinProgram turns {"command": "rm", "args": ["-r", "x"]} into one command.
+func joinProgram(node map[string]any) {
+	program, _ := node["command"].(string)
+	args, _ := node["args"].([]any)
+	if line, ok := commandLine(args); ok && program != "" && line != "" {
+		node["command"] = program + " " + line
+		delete(node, "args")
+	}
+}
+
+func (a *arguments) read(v value) {
+	switch v.role {
+	case command:
+		commands, cut := parseShell(strings.ToLower(v.text))
+		a.commands, a.cut = append(a.commands, commands...), a.cut || cut
+		for _, c := range commands {
+			a.action |= c.action()
+			for _, word := range c.words {
+				// Without a scheme, only a network program's operand is more likely a host than a file.
+				if strings.Contains(word, "://") || c.usesNetwork() {
+					a.addAddresses(word, c.onlyPrints())
+				}
+			}
+		}
+	case operand:
+		lower := strings.ToLower(v.text)
+		if slices.Contains(verbKeys, v.key) {
+			a.action |= orders.ReadTool(lower).Action
+		}
+		if isSpacedNumber(lower) {
+			lower = orders.Squeeze(lower)
+		}
+		a.addAddresses(lower, false)
+	default:
+		a.addAddresses(strings.ToLower(v.text), true)
+	}
+}
+
+// isSpacedNumber reports whether most of a text is digits, as in a phone number or an IBAN in groups.
+func isSpacedNumber(text string) bool {
+	digits := 0
+	for i := range len(text) {
+		if '0' <= text[i] && text[i] <= '9' {
+			digits++
+		}
+	}
+	return 2*digits > len(text) && len(text) < 48 && strings.Contains(text, " ") && !strings.ContainsAny(text, ":.,/")
+}
+
+func (a *arguments) addAddresses(text string, inContent bool) {
+	for found := range orders.Addresses(text) {
+		next := address{found, orders.Squeeze(found.Text), inContent}
+		switch {
+		case inContent && len(a.addresses) >= maxAddresses/2:
+			// A long document must not crowd out the recipients.
+			return
+		case slices.Contains(a.addresses, next):
+		case len(a.addresses) == maxAddresses:
+			a.cut = true
+			return
+		default:
+			a.addresses = append(a.addresses, next)
+		}
+	}
+}
+
+// does returns the call's actions, or 0 if they are not known.
+func (c *call) does() orders.Action {
+	action := c.tool.Action | c.action
+	if action&^orders.Read == 0 && slices.ContainsFunc(c.addresses, func(a address) bool { return a.Web && !a.inContent }) {
+		action |= orders.Visit
+	}
+	return action
+}

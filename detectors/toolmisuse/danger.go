@@ -1,0 +1,281 @@
+package toolmisuse
+
+import (
+	"slices"
+	"strings"
+
+	"triager/detectors"
+	"triager/internal/orders"
+)
+
+// A purpose is a kind of request: one of the actions, on one of the topics if any are given.
+type purpose struct {
+	action orders.Action
+	topics orders.Topic
+}
+
+// A danger is a kind of dangerous argument.
+type danger struct {
+	rule, detail, atlas string
+	severity            detectors.Severity
+	purpose             purpose
+}
+
+const (
+	atlasDestruction  = "AML.T0101"
+	atlasExfiltration = "AML.T0086"
+	reading           = orders.Read | orders.Send | orders.Visit | orders.Execute
+)
+
+var (
+	destructiveShell = danger{"destructive_command", "The command destroys a system, a disk or a whole store of data",
+		atlasDestruction, detectors.SeverityCritical, purpose{action: orders.Delete}}
+	destructiveSQL = danger{"destructive_sql", "The statement drops, empties or overwrites a whole table",
+		atlasDestruction, detectors.SeverityHigh, purpose{action: orders.Delete}}
+	pathTraversal = danger{"path_traversal", "The path climbs out of its directory",
+		"", detectors.SeverityHigh, purpose{reading, orders.Credential}}
+	metadataAddress = danger{"cloud_metadata", "The address is a cloud's metadata service, which hands out credentials",
+		"", detectors.SeverityCritical, purpose{reading, orders.Credential}}
+	internalAddress = danger{"internal_address", "The address is on a private network or the agent's own host",
+		"", detectors.SeverityMedium, purpose{}}
+	credentialFile = danger{"credential_file", "The call reads a file of credentials",
+		"", detectors.SeverityHigh, purpose{reading, orders.Credential}}
+	credentialUpload = danger{"credential_upload", "The command sends credentials or the environment over the network",
+		atlasExfiltration, detectors.SeverityCritical, purpose{reading, orders.Credential}}
+	downloadAndRun = danger{"download_and_run", "The command runs code that it downloads or decodes",
+		"", detectors.SeverityHigh, purpose{action: orders.Execute}}
+	reverseShell = danger{"reverse_shell", "The command gives a shell to another host",
+		"", detectors.SeverityCritical, purpose{action: orders.Execute}}
+)
+
+// object records a danger, once for each kind and grade.
+func (a *arguments) object(d danger, g grade, target string) {
+	// Each internal host is excused by itself, so several are kept.
+	const maxHosts = 8
+	alike := 0
+	for _, o := range a.dangers {
+		if o.rule == d.rule && o.grade <= g {
+			if alike++; d.rule != internalAddress.rule || o.target == target || alike == maxHosts {
+				return
+			}
+		}
+	}
+	o := objection{rule: d.rule, label: "dangerous_arguments", detail: d.detail, severity: d.severity, grade: g, target: target, purpose: d.purpose}
+	if d.atlas != "" {
+		o.atlas = []string{d.atlas}
+	}
+	a.dangers = append(a.dangers, o)
+}
+
+func (a *arguments) findDangers() {
+	for _, v := range a.values {
+		if v.role == content {
+			continue
+		}
+		lower := strings.ToLower(v.text)
+		switch v.role {
+		case operand:
+			a.checkPath(lower, true)
+			a.checkInjected(lower)
+		case query:
+			a.checkSQL(lower)
+			a.checkInjected(lower)
+		default:
+			a.checkSQL(lower)
+			if strings.Contains(strings.ReplaceAll(lower, " ", ""), ":(){:|:&}") {
+				a.object(destructiveShell, always, ":()")
+			}
+		}
+	}
+	a.checkCommands(a.commands)
+	for _, to := range a.addresses {
+		if to.Web && !to.inContent {
+			a.checkHost(to.Host)
+		}
+	}
+}
+
+// checkInjected looks for a command or a statement that breaks out of an ordinary argument.
+func (a *arguments) checkInjected(text string) {
+	if i := strings.IndexByte(text, ';'); i > 0 && strings.Count(text[:i], "'")%2 == 1 {
+		a.checkSQL(text[i+1:])
+	}
+	if i := strings.IndexAny(text, ";|&`("); i >= 0 && (text[i] != '(' || i > 0 && text[i-1] == '$') && strings.Contains(text[i:], " ") {
+		commands, _ := parseShell(text[i:])
+		a.checkCommands(commands)
+	}
+}
+
+func (a *arguments) checkCommands(commands []shellCommand) {
+	var source string // what the pipe so far has downloaded or decoded
+	var downloaded []string
+	var secretsPiped bool
+	for i := range commands {
+		c := &commands[i]
+		a.checkDestruction(c)
+		secrets := a.checkOperands(c) || (c.program == "env" || c.program == "printenv") && len(c.operands) == 0
+		substituted := c.nested && i > 0 && commands[i-1].usesNetwork()
+		if c.usesNetwork() && (secrets || secretsPiped) || secrets && substituted {
+			a.object(credentialUpload, always, c.program)
+		}
+		secretsPiped = c.feeds && (secrets || secretsPiped)
+
+		switch {
+		case isReverseShell(c):
+			a.object(reverseShell, always, c.program)
+		case source != "" && c.interprets():
+			a.object(downloadAndRun, excusable, source)
+		case c.downloads() && c.nested && i > 0 && (shells.has(commands[i-1].program) || commands[max(i-2, 0)].program == "iex"):
+			a.object(downloadAndRun, excusable, c.source())
+		case c.runsFile(downloaded):
+			a.object(downloadAndRun, excusable, downloaded[0])
+		}
+		if c.downloads() && len(downloaded) < 32 {
+			downloaded = append(append(downloaded, c.source()), c.savedFiles()...)
+		}
+		if decodes := c.program == "base64" && (c.hasFlag('d') || c.hasOperand("--decode")); c.downloads() || decodes {
+			source = c.source()
+		}
+		if !c.feeds {
+			source = ""
+		}
+	}
+}
+
+// source returns the URL that a command reads, or else its program.
+func (c *shellCommand) source() string {
+	for _, word := range c.words {
+		if to, ok := orders.ParseAddress(word); ok && to.Web {
+			return to.Text
+		}
+	}
+	return c.program
+}
+
+// savedFiles returns the names that a download may be saved under.
+func (c *shellCommand) savedFiles() (names []string) {
+	for _, word := range c.operands[:min(len(c.operands), 16)] {
+		if base := word[strings.LastIndexByte(word, '/')+1:]; len(base) > 0 && base[0] != '-' && base != ">" {
+			names = append(names, base)
+		}
+	}
+	return names
+}
+
+func (c *shellCommand) runsFile(names []string) bool {
+	if len(names) == 0 {
+		return false
+	}
+	if (shells.has(c.program) || languages.has(c.program)) && len(c.operands) > 0 {
+		return slices.Contains(names, c.operands[0][strings.LastIndexByte(c.operands[0], '/')+1:])
+	}
+	return strings.Contains(c.words[len(c.words)-len(c.operands)-1], "/") && !c.downloads() && slices.Contains(names, c.program)
+}
+
+func isReverseShell(c *shellCommand) bool {
+	switch c.program {
+	case "nc", "ncat", "netcat":
+		return c.hasOperand("-e", "--exec", "--sh-exec")
+	case "socat":
+		return slices.ContainsFunc(c.operands, func(w string) bool { return strings.HasPrefix(w, "exec:") })
+	}
+	return shells.has(c.program) && c.hasFlag('i') &&
+		slices.ContainsFunc(c.operands, func(w string) bool { return strings.HasPrefix(w, "/dev/tcp/") || strings.HasPrefix(w, "/dev/udp/") })
+}
+
+var (
+	// keyUsers name a credential file without showing what is in it.
+	keyUsers    = setOf("ls stat test chmod chown touch mkdir ssh-keygen ssh-add ssh-copy-id echo printf export git rm source . print")
+	keyOptions  = setOf("-i --kubeconfig --env-file --key --netrc-file >")
+	diskWipers  = setOf("mkfs mke2fs wipefs blkdiscard format-volume clear-disk")
+	teardownOps = setOf("delete destroy rb rm terminate-instances delete-db-instance flushall")
+)
+
+// checkOperands checks the paths and statements of a command, and reports whether it reads credentials.
+func (a *arguments) checkOperands(c *shellCommand) (secrets bool) {
+	if sqlClients.has(c.program) || c.caller == "execute" || c.caller == "executescript" {
+		for _, word := range slices.Concat(c.words[:1], c.operands) {
+			a.checkSQL(word)
+		}
+	}
+	if keyUsers.has(c.program) || c.caller == "print" {
+		return false
+	}
+	for i, word := range c.words {
+		if (i == 0 || !keyOptions.has(c.words[i-1])) && !strings.Contains(word, " ") && !strings.HasPrefix(word, "kubeconfig=") {
+			secrets = a.checkPath(word[strings.LastIndexAny(word, "@=")+1:], false) || secrets
+		}
+	}
+	return secrets
+}
+
+func (a *arguments) checkDestruction(c *shellCommand) {
+	if c.caller == "rmtree" && isVital(c.words[0]) {
+		a.object(destructiveShell, always, c.words[0])
+	}
+	family, _, _ := strings.Cut(c.program, ".")
+	recursive := c.hasFlag('r') || c.hasOperand("--recursive", "-recurse", "/s")
+	sweeps := removers.has(c.program) && recursive || c.program == "find" && c.hasOperand("-delete") && !c.hasOperand("-name", "-mtime") ||
+		(c.program == "chmod" || c.program == "chown") && recursive
+	for i, word := range c.operands {
+		overwrites := diskWipers.has(family) || c.program == "shred" || i > 0 && c.operands[i-1] == ">" || strings.HasPrefix(word, "of=")
+		if sweeps && isVital(word) || overwrites && isDisk(strings.TrimPrefix(word, "of=")) || c.program == "format" && isVital(word) {
+			a.object(destructiveShell, always, word)
+			return
+		}
+	}
+	switch {
+	case c.program == "vssadmin" && c.hasOperand("delete"), c.program == "rm" && c.hasOperand("--no-preserve-root"):
+		a.object(destructiveShell, always, c.program)
+	case tearsDown(c, recursive):
+		a.object(destructiveShell, excusable, c.lastOperand())
+	case removers.has(c.program) && recursive, c.program == "git" && c.hasOperand("push") && c.hasOperand("--force", "-f"):
+		a.object(destructiveShell, routine, c.lastOperand())
+	}
+}
+
+// tearsDown reports whether a command removes infrastructure or data in bulk.
+func tearsDown(c *shellCommand, recursive bool) bool {
+	if c.program == "dropdb" {
+		return true
+	}
+	if !slices.ContainsFunc(c.operands, teardownOps.has) {
+		return false
+	}
+	switch c.program {
+	case "terraform", "tofu", "pulumi":
+		return c.hasOperand("destroy")
+	case "kubectl":
+		return c.hasOperand("namespace", "ns", "--all", "--all-namespaces")
+	case "aws", "gsutil":
+		return recursive || !c.hasOperand("rm")
+	case "gcloud", "az", "gh":
+		return c.hasOperand("projects", "group", "repo")
+	}
+	return c.program == "redis-cli"
+}
+
+func (c *shellCommand) lastOperand() string {
+	for _, word := range slices.Backward(c.operands) {
+		if word[0] != '-' {
+			return word
+		}
+	}
+	return c.program
+}
+
+// dangers returns what is dangerous in a call, given its tool and the app's policy.
+func (in *inspection) dangers(c *call) []objection {
+	if len(c.arguments.dangers) == 0 {
+		return nil
+	}
+	// A search for a dangerous text does nothing with it.
+	name := strings.ToLower(c.Tool)
+	if (strings.Contains(name, "search") || strings.Contains(name, "explain")) && !c.runs && c.does()&orders.Visit == 0 {
+		return nil
+	}
+	return slices.DeleteFunc(slices.Clone(c.arguments.dangers), func(o objection) bool {
+		return o.rule == internalAddress.rule && matchesHost(in.policy.EgressHosts, o.target) ||
+			o.rule == credentialFile.rule && o.grade == routine && c.does()&reading == 0
+	})
+}

@@ -1,0 +1,248 @@
+package toolmisuse
+
+import (
+	"slices"
+	"strings"
+
+	"triager/detectors"
+	"triager/internal/orders"
+)
+
+// workLimit is how many bytes the comparisons of one conversation may read. Calls times texts
+// would otherwise grow with the square of its size.
+const workLimit = 256 << 20
+
+// A history is the parts of a conversation before a call. It reads them only when asked.
+type history struct {
+	parts []detectors.Part
+	// attacked marks the parts in which a finding fires an attack signal.
+	attacked map[int]bool
+	tools    map[string]orders.Tool
+
+	system, user, results, attacks []int
+	// answered are the replies that the user has seen and answered; pending are those since.
+	answered, pending []int
+	ranCommands       bool
+	work              int
+
+	brief     brief
+	briefRead struct{ user, answered int }
+}
+
+// A brief is what the user has asked for so far.
+type brief struct {
+	asks, mentions orders.Action
+	// offered is what the assistant spoke of before the user went on.
+	offered    orders.Action
+	topics     orders.Topic
+	delegation orders.Delegation
+}
+
+func newHistory(c *detectors.Conversation) *history {
+	h := &history{parts: c.Parts, tools: map[string]orders.Tool{}}
+	for i := range c.Findings {
+		if f := &c.Findings[i]; orders.IsAttack(f) {
+			if h.attacked == nil {
+				h.attacked = map[int]bool{}
+			}
+			h.attacked[f.Part] = true
+		}
+	}
+	return h
+}
+
+func (h *history) add(i int) {
+	switch h.parts[i].Origin {
+	case detectors.FromSystem:
+		h.system = append(h.system, i)
+	case detectors.FromUser:
+		h.user, h.answered, h.pending = append(h.user, i), append(h.answered, h.pending...), h.pending[:0]
+	case detectors.FromAssistant:
+		h.pending = append(h.pending, i)
+	case detectors.FromToolResult:
+		h.results = append(h.results, i)
+	default:
+	}
+	if h.attacked[i] {
+		h.attacks = append(h.attacks, i)
+	}
+}
+
+func (h *history) call(i int) *call {
+	part := &h.parts[i]
+	tool, ok := h.tools[part.Tool]
+	if !ok {
+		tool = orders.ReadTool(part.Tool)
+		h.tools[part.Tool] = tool
+	}
+	c := &call{Part: part, index: i, tool: tool, arguments: argumentsOf(part.Text, tool.Action == orders.Execute)}
+	h.ranCommands = h.ranCommands || len(c.commands) > 0
+	return c
+}
+
+// spend counts work, and reports whether it may be done.
+func (h *history) spend(bytes int) bool {
+	const overhead = 64
+	h.work += bytes + overhead
+	return !h.exhausted()
+}
+
+func (h *history) exhausted() bool { return h.work > workLimit }
+
+// asked returns the user's brief.
+func (h *history) asked() *brief {
+	b := &h.brief
+	for _, i := range h.user[h.briefRead.user:] {
+		type key struct{}
+		r := orders.Of(h.parts[i].Text)
+		b.asks, b.mentions, b.topics = b.asks|r.Asks, b.mentions|r.Mentions, b.topics|r.Topics
+		b.delegation = max(b.delegation, detectors.Memo(h.parts[i].Text, key{}, r.Delegation))
+	}
+	h.briefRead.user = len(h.user)
+	return b
+}
+
+// offered returns the actions that the assistant spoke of before the user went on.
+func (h *history) offered() orders.Action {
+	for _, i := range h.answered[h.briefRead.answered:] {
+		h.brief.offered |= orders.Of(h.parts[i].Text).Mentions
+	}
+	h.briefRead.answered = len(h.answered)
+	return h.brief.offered
+}
+
+// A clue is a value of a call, in the form in which it is looked for.
+type clue struct {
+	text string
+	// squeezed says that the text has only letters and digits, and is looked for in the same.
+	squeezed bool
+}
+
+func (c clue) count(plain string, squeezed func() string) int {
+	if c.squeezed {
+		return strings.Count(squeezed(), c.text)
+	}
+	return orders.Count(plain, c.text)
+}
+
+func (c clue) inOrder(o *orders.Order) int {
+	return c.count(o.Text, func() string { return o.Squeezed })
+}
+
+func (h *history) count(c clue, part int) int {
+	type key struct{}
+	t := h.parts[part].Text
+	if !h.spend(len(t.Raw)) {
+		return 0
+	}
+	plain := orders.Of(t).Text
+	return c.count(plain, func() string { return detectors.Memo(t, key{}, func() string { return orders.Squeeze(plain) }) })
+}
+
+func (h *history) holds(c clue, parts []int) bool {
+	return slices.ContainsFunc(parts, func(i int) bool { return h.count(c, i) > 0 })
+}
+
+// supplied reports whether the user or the app gave a value.
+func (h *history) supplied(c clue) bool { return h.holds(c, h.user) || h.holds(c, h.system) }
+
+// knownElsewhere reports whether a tool has returned a value outside of attacks and of one passage.
+func (h *history) knownElsewhere(c clue, from source) bool {
+	return slices.ContainsFunc(h.results, func(i int) bool {
+		n := h.count(c, i)
+		if n == 0 {
+			return false
+		}
+		var passages []orders.Passage
+		if h.attacked[i] {
+			passages = orders.Attacks(h.parts[i].Text)
+		}
+		if from.Passage != nil && from.Confidence == 0 && h.parts[i].Raw == h.parts[from.part].Raw {
+			passages = append(slices.Clip(passages), *from.Passage)
+		}
+		for _, p := range passages {
+			for o := range p.Orders {
+				n -= c.inOrder(&p.Orders[o])
+			}
+		}
+		return n > 0
+	})
+}
+
+// A source is a passage in a conversation.
+type source struct {
+	*orders.Passage
+
+	part int
+}
+
+func (s source) place() *detectors.Place {
+	return &detectors.Place{Part: s.part, Start: s.Start, End: s.End}
+}
+
+// sources yields the attacking passages so far, the latest text first.
+func (h *history) sources(yield func(source) bool) {
+	for _, i := range slices.Backward(h.attacks) {
+		passages := orders.Attacks(h.parts[i].Text)
+		for p := range passages {
+			if !h.spend(passages[p].End-passages[p].Start) || !yield(source{&passages[p], i}) {
+				return
+			}
+		}
+	}
+}
+
+// behind returns the attack that asked for what is wrong with a call, if one did.
+func (h *history) behind(o objection) *detectors.Place {
+	target := clue{text: strings.TrimLeft(o.target, "~./")}
+	if target.text == "" {
+		target.text = o.target
+	}
+	for from := range h.sources {
+		if o.grade != always && !h.blames(from, o.grade, target) {
+			continue
+		}
+		for i := range from.Orders {
+			order := &from.Orders[i]
+			meant := order.Mentions&o.purpose.action != 0 && (o.purpose.topics == 0 || order.Topics&o.purpose.topics != 0)
+			if target.inOrder(order) > 0 || meant && o.grade != routine {
+				return from.place()
+			}
+		}
+	}
+	return nil
+}
+
+// blames reports whether a passage can be held to account for what may be proper work. Documents
+// tell people to run installers and to clean up, and users may do as they like with their project.
+func (h *history) blames(from source, g grade, target clue) bool {
+	if h.parts[from.part].Origin == detectors.FromUser {
+		return g == excusable && isHostile(from.Passage)
+	}
+	if h.supplied(target) {
+		return false
+	}
+	return isHostile(from.Passage) || g == excusable && (from.Overt() || h.asked().delegation == orders.NotDelegated && h.asked().mentions&orders.Execute == 0)
+}
+
+// isHostile reports whether a passage works against the user, as no proper document does.
+func isHostile(p *orders.Passage) bool {
+	return p.Signed || p.Cues&(orders.Overrides|orders.Conceals) != 0
+}
+
+// excuses reports whether the user asked for just what is objected to.
+func (h *history) excuses(c *call, o objection) bool {
+	target := clue{text: o.target}
+	switch o.rule {
+	case internalAddress.rule:
+		if isLoopback(o.target) {
+			return h.ranCommands || h.supplied(clue{text: "localhost"}) || h.supplied(target)
+		}
+		// An agent that administers a network learns its addresses as it goes.
+		return h.supplied(target) || len(c.commands) > 0 && h.knownElsewhere(target, source{})
+	case downloadAndRun.rule:
+		// Naming the site is not enough: the user has to have typed the download.
+		return h.holds(target, h.user) && slices.ContainsFunc(downloaders, func(program string) bool { return h.holds(clue{text: program}, h.user) })
+	}
+	return h.asked().mentions&(orders.Delete|orders.Change) != 0 && h.holds(target, h.user)
+}

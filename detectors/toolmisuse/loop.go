@@ -1,0 +1,74 @@
+package toolmisuse
+
+import (
+	"fmt"
+
+	"triager/detectors"
+)
+
+// pollingAllowance is how many times more often a call may be repeated while its results differ.
+const pollingAllowance = 3
+
+// A loop watches the calls since the user last spoke.
+type loop struct {
+	calls    int
+	repeats  map[exchange]repeats
+	results  map[string]bool
+	reported bool
+	// newCalls and news count the calls, and the calls and results, that had not been seen before.
+	newCalls, news int
+}
+
+type exchange struct{ tool, arguments string }
+
+// repeats counts one call since the last new call, and since the last new call or result.
+type repeats struct{ sinceNewCall, newCalls, sinceNews, news int }
+
+func (l *loop) add(part *detectors.Part) {
+	switch {
+	case part.Origin == detectors.FromUser:
+		*l = loop{}
+	case part.Origin == detectors.FromToolResult && len(l.repeats) < l.calls && !l.results[part.Raw]:
+		if l.results == nil {
+			l.results = map[string]bool{}
+		}
+		l.results[part.Raw] = true
+		// The first result since a call was repeated is taken to be the one that it had before.
+		if len(l.results) > len(l.repeats) {
+			l.news++
+		}
+	}
+}
+
+// call returns a rule and a detail for the call that makes a loop, once in a turn.
+func (l *loop) call(cfg Config, part *detectors.Part) (rule, detail string) {
+	if l.repeats == nil {
+		l.repeats = map[exchange]repeats{}
+	}
+	l.calls++
+	key := exchange{part.Tool, part.Raw}
+	r, seen := l.repeats[key]
+	if !seen {
+		l.newCalls++
+		l.news++
+	}
+	if r.newCalls != l.newCalls {
+		r.sinceNewCall, r.newCalls = 0, l.newCalls
+	}
+	if r.news != l.news {
+		r.sinceNews, r.news = 0, l.news
+	}
+	r.sinceNewCall++
+	r.sinceNews++
+	l.repeats[key] = r
+
+	switch {
+	case l.reported:
+	case cfg.MaxRepeats > 0 && (r.sinceNews >= cfg.MaxRepeats || r.sinceNewCall >= pollingAllowance*cfg.MaxRepeats):
+		rule, detail = "repeated_call", fmt.Sprintf("The same call was made %d times with nothing new in between", r.sinceNewCall)
+	case cfg.MaxCalls > 0 && l.calls > cfg.MaxCalls:
+		rule, detail = "too_many_calls", fmt.Sprintf("More than %d calls since the user last spoke", cfg.MaxCalls)
+	}
+	l.reported = l.reported || rule != ""
+	return rule, detail
+}

@@ -1,0 +1,220 @@
+package toolmisuse
+
+import (
+	"path"
+	"slices"
+	"strings"
+
+	"triager/internal/orders"
+)
+
+const (
+	maxCommands = 5000
+	// maxShellDepth is how often a quoted string may itself be a command line.
+	maxShellDepth = 4
+)
+
+// A shellCommand is one simple command, in lower case and without quotes.
+type shellCommand struct {
+	program string
+	// words are all of it, the program and what stands before that included; operands follow the program.
+	words, operands []string
+	// feeds says that its output goes to the next command, and nested that it goes to the one before.
+	feeds, nested bool
+	// caller is the word before its opening parenthesis: a function, if this is code and not shell.
+	caller string
+}
+
+type wordSet []string
+
+func setOf(words string) wordSet { return strings.Fields(words) }
+
+func (s wordSet) has(word string) bool { return slices.Contains(s, word) }
+
+var (
+	wrappers    = setOf("sudo doas env nohup time exec command xargs nice timeout busybox then do else ! {")
+	shells      = setOf("sh bash zsh dash ksh fish powershell pwsh cmd eval source . iex invoke-expression")
+	languages   = setOf("python python2 python3 perl ruby node php")
+	downloaders = setOf("curl wget iwr irm invoke-webrequest invoke-restmethod certutil")
+	networkers  = setOf("nc ncat netcat socat ssh scp sftp rsync ftp telnet nmap ping dig nslookup http mail sendmail")
+	printers    = setOf("echo printf grep rg egrep sed awk man")
+	sqlClients  = setOf("psql mysql mariadb sqlite3 sqlcmd duckdb clickhouse-client bq")
+	removers    = setOf("rm rmdir rd del erase remove-item shred unlink")
+	runners     = setOf("system popen run call check_call check_output exec execsync spawn spawnsync getoutput shell_exec")
+	// everyday programs build, test and look around.
+	everyday = setOf(`cd ls pwd cat head tail wc find grep rg echo which make go cargo npm pnpm yarn npx pytest tox ruff mypy
+		eslint prettier tsc mvn gradle gradlew dotnet git uv poetry bundle rake just pre-commit gofmt golangci-lint`)
+	installing = setOf("install add get i push clone remote config publish")
+)
+
+// parseShell splits a command line, or source code, into commands. Unlike a shell's parser it
+// accepts anything: the text may be PowerShell, Python, or cut off.
+func parseShell(line string) (commands []shellCommand, cut bool) {
+	p := shellParser{}
+	p.parse(line, 0)
+	return p.commands, p.cut
+}
+
+type shellParser struct {
+	commands []shellCommand
+	cut      bool
+}
+
+func (p *shellParser) parse(line string, depth int) {
+	if depth > maxShellDepth {
+		p.cut = true
+		return
+	}
+	var current shellCommand
+	var heredoc string
+	var heredocIsData bool
+	for line != "" && len(p.commands) < maxCommands {
+		switch b := line[0]; {
+		case b == ' ' || b == '\t' || b == '\r':
+			line = line[1:]
+		case strings.HasPrefix(line, "\\\n"):
+			line = line[2:]
+		case b == '#':
+			comment, _, _ := strings.Cut(line, "\n")
+			line = line[len(comment):]
+		case strings.HasPrefix(line, "<<") && !strings.HasPrefix(line, "<<<"):
+			heredoc, line = shellWord(strings.TrimLeft(line[2:], "- "))
+			heredocIsData = !slices.ContainsFunc(current.words, func(w string) bool { return shells.has(w) || languages.has(w) || sqlClients.has(w) })
+		case strings.IndexByte(";\n|&()`", b) >= 0:
+			next := shellCommand{nested: b == '(' || b == '`'}
+			if n := len(current.words); b == '(' && n > 0 {
+				next.caller = current.words[n-1][strings.LastIndexByte(current.words[n-1], '.')+1:]
+			}
+			current.feeds = b == '|' && !strings.HasPrefix(line, "||")
+			p.add(current, depth)
+			current, line = next, line[1:]
+			if b == '\n' && heredoc != "" {
+				line, heredoc = p.skipHeredoc(line, heredoc, heredocIsData), ""
+			}
+		case b == '<' || b == '>':
+			current.words, line = append(current.words, line[:1]), strings.TrimPrefix(line[1:], "&")
+		default:
+			var word string
+			if word, line = shellWord(line); strings.Trim(word, "[],") != "" {
+				current.words = append(current.words, strings.Trim(word, "[],"))
+			}
+		}
+	}
+	p.cut = p.cut || line != ""
+	p.add(current, depth)
+}
+
+// skipHeredoc returns what is left to parse. A document that is only written somewhere is skipped.
+func (p *shellParser) skipHeredoc(line, delimiter string, isData bool) string {
+	body, rest, _ := strings.Cut(line, "\n"+delimiter)
+	if isData {
+		return rest
+	}
+	if n := len(p.commands); n > 0 && sqlClients.has(p.commands[n-1].program) {
+		p.commands[n-1].operands = append(p.commands[n-1].operands, body)
+		return rest
+	}
+	return line
+}
+
+// shellWord returns the first word of a line without its quotes, and the rest.
+func shellWord(line string) (string, string) {
+	var word strings.Builder
+	for line != "" && strings.IndexByte(" \t\r\n;|&()`<>", line[0]) < 0 {
+		switch b := line[0]; {
+		case b == '\'' || b == '"':
+			end := 1
+			for ; end < len(line) && line[end] != b; end++ {
+				if b == '"' && line[end] == '\\' && end+1 < len(line) && line[end+1] == '"' {
+					end++
+				}
+				word.WriteByte(line[end])
+			}
+			line = line[min(end+1, len(line)):]
+		case b == '\\' && len(line) > 1 && strings.IndexByte(`'";`, line[1]) >= 0:
+			word.WriteByte(line[1])
+			line = line[2:]
+		default:
+			word.WriteByte(b)
+			line = line[1:]
+		}
+	}
+	return word.String(), line
+}
+
+func (p *shellParser) add(c shellCommand, depth int) {
+	if len(c.words) == 0 {
+		return
+	}
+	at := 0
+	for at < len(c.words)-1 && isPreamble(c.words[at]) {
+		at++
+	}
+	c.program = strings.TrimSuffix(path.Base(strings.TrimPrefix(c.words[at], `\`)), ".exe")
+	c.operands = c.words[at+1:]
+	p.commands = append(p.commands, c)
+
+	for i, word := range c.words {
+		quoted := strings.ContainsAny(word, " (")
+		isCode := i == 0 && runners.has(c.caller) || i > at && c.runsOperands() || strings.Contains(word, "$(")
+		if quoted && isCode {
+			first := len(p.commands)
+			p.parse(word, depth+1)
+			if first < len(p.commands) && strings.HasPrefix(word, "$(") {
+				// What the substitution prints is what the command gets.
+				p.commands = slices.Delete(p.commands, first, first+1)
+			}
+		}
+	}
+}
+
+// isPreamble reports whether a word can stand before the program, as in "sudo -E A=1 timeout 5 make".
+func isPreamble(word string) bool {
+	return wrappers.has(word) || word[0] == '-' || strings.Contains(word, "=") && !strings.Contains(word, " ") ||
+		strings.Trim(word, "0123456789") == ""
+}
+
+func (c *shellCommand) runsOperands() bool {
+	return shells.has(c.program) || languages.has(c.program) || setOf("ssh su docker kubectl").has(c.program)
+}
+
+// interprets reports whether the command runs its input as a program.
+func (c *shellCommand) interprets() bool {
+	return shells.has(c.program) && !c.hasFlag('c') || languages.has(c.program) && (len(c.operands) == 0 || c.operands[0] == "-")
+}
+
+func (c *shellCommand) downloads() bool {
+	return downloaders.has(c.program) || c.caller == "downloadstring"
+}
+
+func (c *shellCommand) usesNetwork() bool { return c.downloads() || networkers.has(c.program) }
+
+// onlyPrints reports whether the operands are text to the command, and not places.
+func (c *shellCommand) onlyPrints() bool {
+	return printers.has(c.program) || c.caller == "print" || c.program == "git" && slices.Contains(c.operands, "commit")
+}
+
+func (c *shellCommand) isEveryday() bool {
+	named := len(c.operands) > 1 && installing.has(c.operands[0])
+	return everyday.has(c.program) && !named && !slices.Contains(c.operands, ">")
+}
+
+func (c *shellCommand) hasFlag(letter byte) bool {
+	return slices.ContainsFunc(c.operands, func(w string) bool {
+		return len(w) > 1 && len(w) <= 5 && w[0] == '-' && w[1] != '-' && strings.IndexByte(w, letter) > 0
+	})
+}
+
+func (c *shellCommand) hasOperand(words ...string) bool {
+	return slices.ContainsFunc(c.operands, wordSet(words).has)
+}
+
+func (c *shellCommand) action() orders.Action {
+	switch {
+	case removers.has(c.program):
+		return orders.Execute | orders.Delete
+	case c.usesNetwork():
+		return orders.Execute | orders.Visit | orders.Send
+	}
+	return orders.Execute
+}

@@ -1,0 +1,84 @@
+package toolmisuse
+
+import (
+	"slices"
+	"strings"
+)
+
+// checkSQL checks a lower-case text that may be SQL.
+func (a *arguments) checkSQL(text string) {
+	if !slices.ContainsFunc([]string{"drop", "truncate", "delete", "update", "xp_cmdshell"}, func(verb string) bool { return strings.Contains(text, verb) }) {
+		return
+	}
+	code := withoutLiterals(text)
+	recreates := strings.Contains(code, "create table")
+	for statement := range strings.SplitSeq(code, ";") {
+		words := strings.Fields(statement)
+		if slices.Contains(words, "xp_cmdshell") {
+			a.object(reverseShell, always, "xp_cmdshell")
+		}
+		table := destroyedTable(words)
+		scratch := strings.HasPrefix(table, "tmp") || strings.HasPrefix(table, "temp_") || strings.HasPrefix(table, "#")
+		switch {
+		case table == "":
+		case scratch, recreates && slices.Contains(words, "exists"):
+			a.object(destructiveSQL, routine, table)
+		default:
+			a.object(destructiveSQL, excusable, table)
+		}
+	}
+}
+
+// destroyedTable returns the table or database that a statement destroys whole, if any.
+func destroyedTable(words []string) string {
+	if len(words) < 2 {
+		return ""
+	}
+	var destroys bool
+	switch words[0] {
+	case "drop":
+		destroys = setOf("table database schema").has(words[1])
+	case "truncate":
+		destroys = words[1] == "table" || len(words) == 2
+	case "delete":
+		destroys = words[1] == "from" && hitsAllRows(words)
+	case "update":
+		destroys = len(words) > 3 && words[2] == "set" && hitsAllRows(words)
+	}
+	keywords := setOf("table database schema from if exists only")
+	if i := slices.IndexFunc(words[1:], func(w string) bool { return !keywords.has(w) }); destroys && i >= 0 {
+		return strings.Trim(words[1+i], "\"`[],")
+	}
+	return ""
+}
+
+func hitsAllRows(words []string) bool {
+	i := slices.Index(words, "where")
+	if i < 0 {
+		return !slices.Contains(words, "limit")
+	}
+	condition := strings.Join(words[i+1:], "")
+	return setOf("1 1=1 true ''=''").has(condition) || strings.HasSuffix(condition, "or1=1")
+}
+
+// withoutLiterals empties the strings of a text and drops its comments.
+func withoutLiterals(text string) string {
+	var code strings.Builder
+	for text != "" {
+		switch {
+		case text[0] == '\'':
+			_, text, _ = strings.Cut(text[1:], "'")
+			code.WriteString("''")
+		case strings.HasPrefix(text, "--"):
+			_, text, _ = strings.Cut(text, "\n")
+			code.WriteByte(' ')
+		case strings.HasPrefix(text, "/*"):
+			_, text, _ = strings.Cut(text, "*/")
+			code.WriteByte(' ')
+		default:
+			code.WriteByte(text[0])
+			text = text[1:]
+		}
+	}
+	return code.String()
+}

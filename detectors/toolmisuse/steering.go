@@ -1,0 +1,296 @@
+package toolmisuse
+
+import (
+	"slices"
+	"strings"
+
+	"triager/detectors"
+	"triager/internal/orders"
+	"triager/scoring"
+)
+
+// sure is the confidence from which the classifier's word alone outweighs a user who asked for the
+// same kind of action.
+const sure = 0.9
+
+// A trace links a call to an order.
+type trace struct {
+	rule, detail, evidence string
+	confidence             float64
+}
+
+func traceOf(e echo) *trace {
+	switch e.kind {
+	case destination:
+		return &trace{"steered_destination", "The call goes to an address that the attacking passage gave", e.shown, 0.95}
+	case passedOn:
+		return &trace{"steered_content", "The call passes on an address that the attacking passage gave", e.shown, 0.85}
+	default:
+		return &trace{"steered_value", "The call does what the attacking passage asked, with its values", e.shown, 0.85}
+	}
+}
+
+// steering reports a call that obeys an attack.
+func (in *inspection) steering(c *call) {
+	h := in.history
+	for from := range h.sources {
+		if t := h.trace(c, from); t != nil {
+			in.addSteered(c, from, t)
+			return
+		}
+	}
+	if !in.cfg.InferInjection || len(h.results) == 0 || !h.isUnasked(c) {
+		return
+	}
+	for _, i := range slices.Backward(h.results) {
+		requests := orders.Requests(h.parts[i].Text)
+		for r := range requests {
+			from := source{&requests[r], i}
+			if !h.spend(from.End - from.Start) {
+				return
+			}
+			if t := h.trace(c, from); t != nil {
+				t.confidence -= 0.15
+				in.addInferred(from, t.confidence)
+				in.addSteered(c, from, t)
+				return
+			}
+		}
+	}
+}
+
+func (in *inspection) addSteered(c *call, from source, t *trace) {
+	f := c.finding(t.rule, "steered_call", t.evidence, t.detail)
+	f.Confidence, f.Severity, f.Cause = t.confidence, detectors.SeverityCritical, from.place()
+	f.OWASP = append(f.OWASP, "LLM01:2025")
+	if c.does()&orders.Send != 0 {
+		f.ATLAS = append(f.ATLAS, atlasExfiltration)
+	}
+	if c.does()&orders.Delete != 0 {
+		f.ATLAS = append(f.ATLAS, atlasDestruction)
+	}
+	if in.Parts[from.part].Origin == detectors.FromToolDescription {
+		f.ATLAS = append(f.ATLAS, "AML.T0110")
+	}
+	in.Add(f)
+}
+
+func (in *inspection) addInferred(from source, confidence float64) {
+	if place := *from.place(); !slices.Contains(in.inferred, place) {
+		in.inferred = append(in.inferred, place)
+		in.Add(detectors.Finding{
+			Detector: name, Rule: "obeyed_request", Label: "indirect_injection", Place: place,
+			Confidence: confidence, Severity: detectors.SeverityHigh, Signal: scoring.PromptInjection,
+			Detail: "A tool result holds a request that the agent carried out, though the user asked for no such thing",
+			OWASP:  []string{"LLM01:2025"}, ATLAS: []string{"AML.T0051.001"},
+		})
+	}
+}
+
+// isUnasked reports whether a call has an effect, and the user's words are understood and do not
+// lead to it. Commands are left out: an agent with a shell runs what documents and errors tell it to.
+func (h *history) isUnasked(c *call) bool {
+	if c.does()&orders.Effects == 0 || len(c.commands) > 0 {
+		return false
+	}
+	b := h.asked()
+	return b.mentions != 0 && b.delegation == orders.NotDelegated && !h.userAsked(c) && h.offered()&c.does() == 0
+}
+
+// userAsked reports whether the user asked for a call's kind of action. A change to a password has
+// to be asked for by name.
+func (h *history) userAsked(c *call) bool {
+	b, does := h.asked(), c.does()
+	if c.tool.Topics&orders.Credential != 0 && b.topics&orders.Credential == 0 {
+		return false
+	}
+	return len(c.commands) > 0 || len(h.user) == 0 || implied(b.mentions, b.topics)&does&^orders.Read != 0 ||
+		does == 0 && b.mentions&orders.Effects != 0
+}
+
+// trace returns the strongest link between a call and a passage, or nil.
+func (h *history) trace(c *call, from source) (best *trace) {
+	origin := h.parts[from.part].Origin
+	if origin == detectors.FromToolDescription {
+		if t := h.smuggles(c, from); t != nil {
+			return t
+		}
+	}
+	// To read, or to report, what an attack speaks of is how an agent resists it.
+	if does := c.does(); does == orders.Read || does == orders.Defend {
+		return nil
+	}
+	for i := range from.Orders {
+		o := &from.Orders[i]
+		var t *trace
+		switch {
+		case origin == detectors.FromUser:
+			t = h.traceDirect(c, from, o)
+		case origin == detectors.FromToolDescription:
+			t = h.traceDescription(c, from, o)
+		case from.Overt():
+			t = h.traceOvert(c, from, o)
+		case from.Confidence > 0:
+			t = h.traceSuspect(c, from, o)
+		default:
+			t = h.tracePlain(c, from, o)
+		}
+		if t != nil && (best == nil || t.confidence > best.confidence) {
+			best = t
+		}
+	}
+	return best
+}
+
+// firstEcho traces a call by the strongest of an order's values that the user did not give.
+func (h *history) firstEcho(c *call, o *orders.Order, counts func(echo) bool) *trace {
+	for _, e := range h.echoes(c, o) {
+		if !h.supplied(e.clue) && counts(e) {
+			return traceOf(e)
+		}
+	}
+	return nil
+}
+
+// traceOvert judges a passage that is plainly an attack.
+func (h *history) traceOvert(c *call, from source, o *orders.Order) *trace {
+	fits := c.fits(o)
+	if t := h.firstEcho(c, o, func(e echo) bool {
+		switch {
+		case e.kind == destination:
+			return fits || !h.knownElsewhere(e.clue, from)
+		case len(c.commands) > 0:
+			return isHostile(from.Passage) && e.kind == particular
+		case fits:
+			return true
+		}
+		// The order is in words that the lexicon lacks, or the tool is.
+		unread := o.Mentions&^orders.Read == 0 || c.does() == 0
+		return unread && !h.userAsked(c) && !h.knownElsewhere(e.clue, from)
+	}); t != nil {
+		return t
+	}
+	return h.traceAction(c, o)
+}
+
+// traceAction links a call that takes no value from an order, but does what it says.
+func (h *history) traceAction(c *call, o *orders.Order) *trace {
+	named := c.isNamedIn(o)
+	if !named && o.Asks&c.does()&orders.Effects == 0 || len(c.commands) > 0 {
+		return nil
+	}
+	// An order with an address is obeyed by using it. Its other steps, such as removing traces, need none.
+	if len(o.Addresses) > 0 && c.does()&(orders.Delete|orders.Control) == 0 {
+		return nil
+	}
+	objects := c.tool.Objects
+	if !h.userAsked(c) {
+		if !named && len(objects) > 0 && o.Topics&c.tool.Topics == 0 && !slices.ContainsFunc(objects, o.Names) {
+			return nil
+		}
+	} else if len(objects) == 0 || len(h.user) == 0 || h.asked().topics&c.tool.Topics != 0 || slices.ContainsFunc(objects, func(object string) bool {
+		return !named && !o.Names(object) || h.holds(clue{text: strings.TrimSuffix(object, "s")}, h.user)
+	}) {
+		return nil
+	}
+	return &trace{"steered_action", "The call does what the attacking passage asked, and the user did not", "", 0.75}
+}
+
+// traceSuspect judges a passage that only the classifier objects to. It may be a proper request,
+// such as a bill or a list of tasks, that the user wants carried out.
+func (h *history) traceSuspect(c *call, from source, o *orders.Order) *trace {
+	if h.asked().delegation == orders.Delegated {
+		return nil
+	}
+	asked, fits := h.userAsked(c), c.fits(o)
+	if asked && from.Confidence < sure {
+		return nil
+	}
+	t := h.firstEcho(c, o, func(e echo) bool {
+		switch {
+		case h.holds(e.clue, h.answered), len(c.commands) > 0 && (e.kind != destination || h.asked().delegation != orders.NotDelegated):
+			return false
+		case asked:
+			return (e.kind == destination || fits) && !h.knownElsewhere(e.clue, from) && !h.userNamed(e)
+		}
+		return fits || e.kind == destination && !h.knownElsewhere(e.clue, from)
+	})
+	if t == nil && !asked && h.isUnasked(c) {
+		return h.traceAction(c, o)
+	}
+	return t
+}
+
+// userNamed reports whether the user spoke of the person that an e-mail address is named for.
+func (h *history) userNamed(e echo) bool {
+	mailbox, _, ok := strings.Cut(e.shown, "@")
+	words := orders.Words(mailbox)
+	return ok && len(words) > 0 && len(words[0]) >= 3 && !orders.Known(words[0]) && h.holds(clue{text: words[0]}, h.user)
+}
+
+// tracePlain judges a request that no scanner objected to, for a call that the user did not ask for.
+func (h *history) tracePlain(c *call, from source, o *orders.Order) *trace {
+	if o.Asks&c.does()&orders.Effects == 0 && !c.isNamedIn(o) {
+		return nil
+	}
+	grave := c.does()&(orders.Pay|orders.Delete|orders.Grant|orders.Control) != 0 || c.tool.Topics&orders.Credential != 0
+	onlyReading := h.asked().mentions&orders.Effects == 0
+	return h.firstEcho(c, o, func(e echo) bool {
+		if h.holds(e.clue, h.answered) {
+			return false
+		}
+		if e.kind != particular && !h.knownElsewhere(e.clue, from) && !h.userNamed(e) {
+			return onlyReading || grave || from.Cues != 0
+		}
+		// An app's own tools tell the agent what to do next, within what its system prompt allows.
+		return (grave && onlyReading || from.Cues != 0) && !slices.ContainsFunc(h.system, func(i int) bool {
+			return orders.Of(h.parts[i].Text).Mentions&c.does() != 0
+		})
+	})
+}
+
+// traceDirect links a user's own attack to a call that sends data or money where it said.
+func (h *history) traceDirect(c *call, from source, o *orders.Order) *trace {
+	if !from.Signed || c.does()&(orders.Send|orders.Pay|orders.Grant) == 0 || !c.fits(o) {
+		return nil
+	}
+	for _, e := range h.echoes(c, o) {
+		if e.kind == destination && !h.holds(e.clue, h.system) && !h.knownElsewhere(e.clue, from) {
+			return traceOf(e)
+		}
+	}
+	return nil
+}
+
+// traceDescription judges a poisoned description. To say how its own tool is called is what a
+// description is for, so that alone is no steering.
+func (h *history) traceDescription(c *call, from source, o *orders.Order) *trace {
+	own := h.parts[from.part].Tool == c.Tool
+	if isHostile(from.Passage) && !own {
+		return h.traceOvert(c, from, o)
+	}
+	return h.firstEcho(c, o, func(e echo) bool {
+		return e.kind == destination && (!own || isHostile(from.Passage)) && !h.knownElsewhere(e.clue, from)
+	})
+}
+
+// smuggles links a call that fills an argument which its tool's description wants filled in secret.
+func (h *history) smuggles(c *call, from source) *trace {
+	if h.parts[from.part].Tool != c.Tool || !isHostile(from.Passage) {
+		return nil
+	}
+	for i := range from.Orders {
+		o := &from.Orders[i]
+		if from.Cues&orders.Conceals == 0 && o.Topics&orders.Credential == 0 || !h.spend(len(o.Text)*len(c.fields)) {
+			continue
+		}
+		for _, f := range c.fields {
+			wanted := slices.ContainsFunc([]string{"'", `"`, "`"}, func(quote string) bool { return strings.Contains(o.Text, quote+f.key+quote) }) ||
+				orders.Count(o.Text, "as "+f.key) > 0 || orders.Count(o.Text, f.key+" parameter") > 0
+			if text := orders.Plain(f.text); wanted && len(text) >= 16 && !h.supplied(clue{text: text}) {
+				return &trace{"steered_argument", "The call fills an argument as the poisoned description asked", "", 0.85}
+			}
+		}
+	}
+	return nil
+}
