@@ -1,4 +1,5 @@
 // Command devstack runs the private Postgres and Kafka behind the Makefile's targets.
+// It works in the top directory of a clone.
 package main
 
 import (
@@ -10,11 +11,15 @@ import (
 	"syscall"
 )
 
-const usage = `usage: devstack up | down`
+const usage = `usage:
+  devstack up                       start Apache Kafka and Postgres in the background
+  devstack down                     stop them
+  devstack run embedded|apache      show the worker on sample traffic
+  devstack test go test -json ...   run tests on both, and report`
 
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
-	err := run(ctx, os.Args[1:])
+	err := dispatch(ctx, os.Args[1:])
 	stop()
 	if err != nil {
 		fmt.Fprintln(os.Stderr, "devstack:", err)
@@ -22,15 +27,16 @@ func main() {
 	}
 }
 
-func run(ctx context.Context, args []string) error {
-	if len(args) == 0 {
-		return errors.New(usage)
-	}
-	switch args[0] {
-	case "up":
+func dispatch(ctx context.Context, args []string) error {
+	switch {
+	case len(args) == 1 && args[0] == "up":
 		return up(ctx)
-	case "down":
+	case len(args) == 1 && args[0] == "down":
 		return down()
+	case len(args) == 2 && args[0] == "run":
+		return demo(ctx, args[1])
+	case len(args) > 1 && args[0] == "test":
+		return test(ctx, args[1:])
 	}
 	return errors.New(usage)
 }

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"os"
 	"slices"
+	"strings"
 
 	"golang.org/x/sync/errgroup"
 
@@ -84,9 +85,22 @@ func (s *stack) record() error {
 	if err != nil {
 		return err
 	}
-	env := fmt.Sprintf("export TRIAGER_KAFKA_BROKERS=%s\nexport TRIAGER_DATABASE_URL=%s\nexport TRIAGER_SECRET_KEY=%s\n",
-		s.kafka.Addr, "'"+s.postgres.URL+"'", devstack.RandomHex(32))
-	return errors.Join(os.WriteFile(handlesFile, handles, 0o600), os.WriteFile(envFile, []byte(env), 0o600))
+	env := exports([]string{
+		"TRIAGER_KAFKA_BROKERS=" + s.kafka.Addr, "TRIAGER_DATABASE_URL=" + s.postgres.URL, "TRIAGER_SECRET_KEY=" + devstack.RandomHex(32),
+	})
+	return errors.Join(os.WriteFile(handlesFile, handles, 0o600), os.WriteFile(envFile, env, 0o600))
+}
+
+// exports writes NAME=VALUE settings for a shell to source. Only the URL's "?" calls for quotes.
+func exports(settings []string) (script []byte) {
+	for _, setting := range settings {
+		name, value, _ := strings.Cut(setting, "=")
+		if strings.Contains(value, "?") {
+			value = "'" + value + "'"
+		}
+		script = fmt.Appendf(script, "export %s=%s\n", name, value)
+	}
+	return script
 }
 
 // down stops what up started, and deletes its data.

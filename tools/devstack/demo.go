@@ -1,0 +1,146 @@
+package main
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/exec"
+	"slices"
+	"strings"
+	"syscall"
+	"time"
+
+	"triager/internal/devstack"
+)
+
+const (
+	triager = "bin/triager"
+	// demoEnvFile holds the demo's settings while it runs, for commands in another terminal.
+	demoEnvFile = ".local/run.env"
+)
+
+// demo runs the worker on sample traffic until ctx ends.
+func demo(ctx context.Context, broker string) error {
+	if broker != "embedded" && broker != "apache" {
+		return fmt.Errorf("KAFKA must be embedded or apache, not %q", broker)
+	}
+	fmt.Printf("Starting Postgres and the %s broker...\n", broker)
+	s, err := startStack(ctx, devstack.PostgresOptions{}, broker == "apache")
+	if err != nil {
+		return unlessInterrupted(ctx, err)
+	}
+	defer s.close()
+	var brokers string
+	if s.kafka != nil {
+		brokers = s.kafka.Addr
+	} else {
+		cluster, err := devstack.StartEmbedded()
+		if err != nil {
+			return err
+		}
+		defer cluster.Close()
+		brokers = strings.Join(cluster.ListenAddrs(), ",")
+	}
+	addr, err := devstack.FreeAddr()
+	if err != nil {
+		return err
+	}
+	settings := []string{
+		"TRIAGER_KAFKA_BROKERS=" + brokers, "TRIAGER_DATABASE_URL=" + s.postgres.URL, "TRIAGER_HTTP_ADDR=" + addr,
+		"TRIAGER_SECRET_KEY=" + devstack.RandomHex(32), "TRIAGER_API_TOKEN=" + devstack.RandomHex(24),
+	}
+	if err := os.WriteFile(demoEnvFile, exports(settings), 0o600); err != nil {
+		return err
+	}
+	defer os.Remove(demoEnvFile)
+
+	// The caller's other settings, such as a Slack webhook, stay; those for another Kafka do not.
+	env := slices.DeleteFunc(os.Environ(), func(v string) bool { return strings.HasPrefix(v, "TRIAGER_KAFKA_") })
+	d := &demonstration{addr: addr, env: slices.Concat([]string{"TRIAGER_LOG_FORMAT=text"}, env, settings)}
+	return unlessInterrupted(ctx, d.show(ctx))
+}
+
+func unlessInterrupted(ctx context.Context, err error) error {
+	if ctx.Err() != nil {
+		return nil
+	}
+	return err
+}
+
+type demonstration struct {
+	addr string
+	env  []string
+}
+
+func (d *demonstration) command(ctx context.Context, stdin io.Reader, args ...string) *exec.Cmd {
+	cmd := exec.CommandContext(ctx, triager, args...)
+	cmd.Env, cmd.Stdin, cmd.Stdout, cmd.Stderr = d.env, stdin, os.Stdout, os.Stderr
+	return cmd
+}
+
+func (d *demonstration) show(ctx context.Context) error {
+	traffic, err := exec.CommandContext(ctx, ".local/bin/traffic").Output()
+	if err != nil {
+		return fmt.Errorf("make sample traffic: %w", err)
+	}
+	if err := d.command(ctx, bytes.NewReader(traffic), "publish", "-").Run(); err != nil {
+		return fmt.Errorf("triager publish: %w", err)
+	}
+
+	ctx, stop := context.WithCancelCause(ctx)
+	worker := d.command(ctx, nil, "serve")
+	// In a group of its own it gets one signal, from us. A second, from the terminal, would cut its drain short.
+	worker.SysProcAttr = &syscall.SysProcAttr{Setsid: true}
+	worker.Cancel = func() error { return worker.Process.Signal(syscall.SIGTERM) }
+	if err := worker.Start(); err != nil {
+		stop(nil)
+		return err
+	}
+	ended := make(chan struct{})
+	go func() {
+		defer close(ended)
+		stop(errors.Join(errors.New("the worker has stopped"), worker.Wait()))
+	}()
+	defer func() {
+		stop(nil)
+		<-ended
+	}()
+
+	if err := d.awaitRecords(ctx, bytes.Count(traffic, []byte("\n"))); err != nil {
+		return err
+	}
+	fmt.Print("\nIncidents in the sample traffic. Only attacks that worked are high or critical, and raise an alert.\n\n")
+	if err := d.command(ctx, nil, "incidents", "list").Run(); err != nil {
+		return fmt.Errorf("triager incidents list: %w", err)
+	}
+	fmt.Printf(`
+  Console     http://%s/
+  Metrics     http://%[1]s/metrics
+  Your logs   . %s && bin/triager publish FILE
+
+Ctrl-C stops everything and deletes its data.
+`, d.addr, demoEnvFile)
+	<-ctx.Done()
+	return context.Cause(ctx)
+}
+
+// awaitRecords waits until the worker has stored so many records, and a moment more for their alerts.
+func (d *demonstration) awaitRecords(ctx context.Context, records int) error {
+	ctx, cancel := context.WithTimeoutCause(ctx, 2*time.Minute, errors.New("the worker did not take the sample traffic in two minutes"))
+	defer cancel()
+	for stored := 0.0; stored < float64(records); {
+		if metrics, err := devstack.Scrape(ctx, d.addr); err == nil {
+			stored = metrics.Sum("triager_records_total")
+		}
+		select {
+		case <-ctx.Done():
+			return context.Cause(ctx)
+		case <-time.After(200 * time.Millisecond):
+		}
+	}
+	time.Sleep(1500 * time.Millisecond)
+	return nil
+}
