@@ -20,6 +20,8 @@ type Range struct {
 	FromOffset, ToOffset int64
 	// Partitions limits the reading to these partitions of each topic.
 	Partitions []int32
+	// Progress, if set, is told now and then how many of the range's offsets have been passed.
+	Progress func(done, total int64)
 }
 
 // historyPatience is how long History waits for brokers that have stopped delivering.
@@ -54,7 +56,8 @@ func readHistory(ctx context.Context, cfg Config, span Range, log *slog.Logger, 
 	defer stop()
 	watcher.Go(func() { c.watch(reading, cfg.MetadataInterval) })
 
-	for slices.ContainsFunc(r.queues, func(q *queue) bool { return q.reached < q.stop }) {
+	total := r.remaining()
+	for r.remaining() > 0 {
 		waiting, cancel := context.WithTimeoutCause(reading, historyPatience, errors.New("the brokers have stopped delivering"))
 		batch := r.gather(waiting)
 		cancel()
@@ -66,8 +69,18 @@ func readHistory(ctx context.Context, cfg Config, span Range, log *slog.Logger, 
 				return nil
 			}
 		}
+		if span.Progress != nil {
+			span.Progress(total-r.remaining(), total)
+		}
 	}
 	return nil
+}
+
+func (r *reader) remaining() (offsets int64) {
+	for _, q := range r.queues {
+		offsets += max(0, q.stop-q.reached)
+	}
+	return offsets
 }
 
 // queues returns a queue for each partition that has something in the range.

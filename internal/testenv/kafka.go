@@ -50,7 +50,7 @@ func Name(prefix string) string { return prefix + "-" + devstack.RandomHex(6) }
 // Admin returns a client for the test broker.
 func Admin(t testing.TB) *kafka.Client {
 	t.Helper()
-	transport := &kafka.Transport{MetadataTTL: 250 * time.Millisecond}
+	transport := &kafka.Transport{MetadataTTL: time.Second}
 	t.Cleanup(transport.CloseIdleConnections)
 	return &kafka.Client{Addr: kafka.TCP(Kafka(t)...), Transport: transport, Timeout: patience}
 }
@@ -80,6 +80,13 @@ func CreateTopic(t testing.TB, name string, partitions int) {
 		// The test may have deleted it already.
 		_, _ = admin.DeleteTopics(context.Background(), &kafka.DeleteTopicsRequest{Topics: []string{name}})
 	})
+	AwaitTopic(t, name, partitions)
+}
+
+// AwaitTopic waits until the topic serves so many partitions.
+func AwaitTopic(t testing.TB, name string, partitions int) {
+	t.Helper()
+	admin := Admin(t)
 	Eventually(t, "topic "+name, func() bool {
 		reply, err := admin.ListOffsets(t.Context(), &kafka.ListOffsetsRequest{
 			Topics: map[string][]kafka.OffsetRequest{name: {kafka.LastOffsetOf(partitions - 1)}},
