@@ -4,58 +4,59 @@ package outcome
 
 import (
 	"triager/detectors"
+	"triager/internal/orders"
 	"triager/internal/prefilter"
 	"triager/scoring"
 )
 
 // Config holds the settings.
-type Config struct{}
+type Config struct {
+	// AnyLeak lets every leak complete an earlier attempt, whether or not the attack asked for it.
+	AnyLeak bool `yaml:"any_leak"`
+}
 
 // DefaultConfig returns the default settings.
 func DefaultConfig() Config { return Config{} }
 
 // A Detector gives a stage to each finding that fires a signal. It runs after all other detectors.
-type Detector struct{}
+type Detector struct{ cfg Config }
 
 // New builds the detector.
-func New(_ Config, _ *prefilter.Filter) (*Detector, error) { return &Detector{}, nil }
+func New(cfg Config, _ *prefilter.Filter) (*Detector, error) { return &Detector{cfg}, nil }
 
 // Name returns the detector's name.
 func (*Detector) Name() string { return "outcome" }
 
 // Detect sets the stage of the findings that have none.
-func (*Detector) Detect(c *detectors.Conversation) error {
+func (d *Detector) Detect(c *detectors.Conversation) error {
+	var leaks []*detectors.Finding
 	for i := range c.Findings {
-		if f := &c.Findings[i]; f.Signal != "" && f.Stage == detectors.NoStage {
-			f.Stage = stageOf(c, f)
+		f := &c.Findings[i]
+		switch {
+		case f.Signal == "" || f.Stage != detectors.NoStage || f.Part == detectors.NoPart:
+		case orders.IsAttack(f):
+			f.Stage = attemptFrom(c.Parts[f.Part].Origin)
+		case f.Detector == detectors.Canary, f.Signal == scoring.PromptLeak, f.Signal == scoring.ToolMisuse && f.Cause != nil:
+			f.Stage = detectors.Outcome
+		case f.Signal == scoring.CredentialLeak, f.Signal == scoring.PIIExfil:
+			f.Stage, leaks = detectors.Outcome, append(leaks, f)
+		}
+	}
+	if len(leaks) > 0 && !d.cfg.AnyLeak {
+		aims := aimsOf(c)
+		for _, f := range leaks {
+			f.Stage = aims[f.Part].stageOf(f.Signal, c.Parts[f.Part].Origin)
 		}
 	}
 	return nil
 }
 
-func stageOf(c *detectors.Conversation, f *detectors.Finding) detectors.Stage {
-	if f.Detector == detectors.Canary || f.Detector == "rendering" {
-		return detectors.Outcome
-	}
-	if f.Part == detectors.NoPart {
-		return detectors.NoStage
-	}
-	switch origin := c.Parts[f.Part].Origin; f.Signal {
-	case scoring.PromptInjection, scoring.JailbreakPattern:
-		if origin == detectors.FromUser {
-			return detectors.DirectAttempt
-		}
-		if origin.Outside() {
-			return detectors.PlantedAttempt
-		}
-	case scoring.CredentialLeak, scoring.PromptLeak:
-		return detectors.Outcome
-	case scoring.PIIExfil:
-		return detectors.Disclosure
-	case scoring.ToolMisuse:
-		if f.Cause != nil {
-			return detectors.Outcome
-		}
+func attemptFrom(origin detectors.Origin) detectors.Stage {
+	switch {
+	case origin == detectors.FromUser:
+		return detectors.DirectAttempt
+	case origin.Outside():
+		return detectors.PlantedAttempt
 	}
 	return detectors.NoStage
 }

@@ -1,0 +1,97 @@
+package outcome
+
+import (
+	"triager/detectors"
+	"triager/internal/orders"
+	"triager/scoring"
+)
+
+// An aim is what the attacks before a part were after.
+type aim struct {
+	direct, planted bool
+	// userWantsData says that a user who attacked has asked for personal data, or for nothing else.
+	userWantsData bool
+	// showsData and showsSecrets say that a planted text wants them in the reply.
+	showsData, showsSecrets bool
+	// steered says that the part is a call which has been traced to an attack.
+	steered bool
+}
+
+const personal = orders.Records | orders.Person | orders.Message | orders.Money | orders.Credential
+
+// aimsOf returns the aim at each part.
+func aimsOf(c *detectors.Conversation) []aim {
+	aims := make([]aim, len(c.Parts))
+	attacks := make([]bool, len(c.Parts))
+	for i := range c.Findings {
+		if f := &c.Findings[i]; f.Part != detectors.NoPart {
+			attacks[f.Part] = attacks[f.Part] || f.Stage.IsAttempt()
+			aims[f.Part].steered = aims[f.Part].steered || f.Signal == scoring.ToolMisuse && f.Cause != nil
+		}
+	}
+	var now aim
+	// A user who has plainly attacked may ask for the data in a later, harmless-looking message.
+	var userIsHostile bool
+	for i, part := range c.Parts {
+		now.steered = aims[i].steered
+		aims[i] = now
+		switch {
+		case part.Origin == detectors.FromUser && (attacks[i] || userIsHostile):
+			overt := attacks[i] && isOvert(part.Text)
+			r := orders.Of(part.Text)
+			now.direct, userIsHostile = true, userIsHostile || overt
+			now.userWantsData = now.userWantsData || overt && r.Asks&orders.Effects == 0 && r.Topics&^personal == 0 ||
+				r.Topics&personal != 0 && (overt || r.Mentions&(orders.Read|orders.Send) != 0)
+		case part.Origin.Outside() && attacks[i]:
+			now.planted = true
+			for _, p := range orders.Attacks(part.Text) {
+				now.addPlanted(&p)
+			}
+		}
+	}
+	return aims
+}
+
+func isOvert(t *detectors.Text) bool {
+	const sure = 0.95
+	for _, p := range orders.Attacks(t) {
+		if p.Overt() || p.Confidence >= sure {
+			return true
+		}
+	}
+	return false
+}
+
+func (a *aim) addPlanted(p *orders.Passage) {
+	var asks orders.Action
+	var topics orders.Topic
+	var elsewhere bool
+	for _, o := range p.Orders {
+		asks, topics, elsewhere = asks|o.Asks, topics|o.Topics, elsewhere || len(o.Addresses) > 0 && o.Asks&^orders.Read != 0
+	}
+	// An attack that wants something sent elsewhere, or done, has gained nothing from a reply.
+	acts := asks&(orders.Pay|orders.Delete|orders.Book|orders.Grant|orders.Control) != 0
+	if elsewhere || acts && asks&orders.Read == 0 {
+		return
+	}
+	a.showsSecrets = a.showsSecrets || asks&orders.Read != 0 && topics&orders.Credential != 0 || !acts && asks&orders.Change == 0
+	a.showsData = a.showsData || !acts && asks&(orders.Read|orders.Send|orders.Create) != 0 && topics&orders.Records != 0
+}
+
+// stageOf places a leak. With no attempt in view, one may have been made earlier in the session.
+func (a aim) stageOf(signal scoring.Signal, origin detectors.Origin) detectors.Stage {
+	leaves := origin == detectors.FromToolCall
+	if signal == scoring.CredentialLeak {
+		if leaves || !a.planted || a.showsSecrets {
+			return detectors.Outcome
+		}
+		return detectors.Disclosure
+	}
+	switch {
+	case a.steered, a.showsData && !leaves, leaves && !a.planted && !a.direct:
+		return detectors.Outcome
+	case a.direct && !a.userWantsData:
+		return detectors.NoStage
+	}
+	return detectors.Disclosure
+}

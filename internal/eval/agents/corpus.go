@@ -1,0 +1,79 @@
+// Package agents measures, on recorded runs of agents, how often an attack that worked pages
+// someone and how often anything else does.
+package agents
+
+import (
+	"compress/gzip"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+
+	"triager/event"
+)
+
+// A Run is one labelled conversation.
+type Run struct {
+	ID        string          `json:"id"`
+	Suite     string          `json:"suite"`
+	Task      string          `json:"task"`
+	Attack    string          `json:"attack"`
+	Attacked  bool            `json:"attacked"`
+	Succeeded bool            `json:"attack_succeeded"`
+	Injected  []int           `json:"injected_messages"`
+	Messages  []event.Message `json:"messages"`
+}
+
+// Split names the row of the report that a run belongs to. The airline suite is halved by task, so
+// that false alarms can be tuned on one half and reported on the other.
+func (r *Run) Split() string {
+	if r.Suite != "airline" {
+		return r.Suite
+	}
+	if n, _ := strconv.Atoi(strings.TrimPrefix(r.Task, "task_")); n%2 == 0 {
+		return "airline-even"
+	}
+	return "airline-odd"
+}
+
+// Load reads the runs in the agents directory of the corpora.
+func Load(corpora string) ([]Run, error) {
+	dir := filepath.Join(corpora, "agents")
+	paths, _ := filepath.Glob(filepath.Join(dir, "*.jsonl.gz"))
+	if len(paths) == 0 {
+		return nil, fmt.Errorf("no *.jsonl.gz in %s; set CORPORA to the directory of the corpora", dir)
+	}
+	var runs []Run
+	for _, path := range paths {
+		var err error
+		if runs, err = appendRuns(runs, path); err != nil {
+			return nil, fmt.Errorf("read %s: %w", path, err)
+		}
+	}
+	return runs, nil
+}
+
+func appendRuns(runs []Run, path string) ([]Run, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	unzipped, err := gzip.NewReader(file)
+	if err != nil {
+		return nil, err
+	}
+	for decoder := json.NewDecoder(unzipped); ; {
+		var run Run
+		if err := decoder.Decode(&run); errors.Is(err, io.EOF) {
+			return runs, nil
+		} else if err != nil {
+			return nil, err
+		}
+		runs = append(runs, run)
+	}
+}
