@@ -19,7 +19,7 @@ type folder struct {
 	source *mapping
 	tricks trickList
 	// These keep the pass linear, and let one disguised word vouch for its neighbours.
-	spacedFrom, leetUntil, accentsUntil int
+	spacedFrom, chainedFrom, leetUntil, accentsUntil int
 }
 
 // plainForms maps the letters and punctuation that NFKC leaves alone to ASCII.
@@ -110,6 +110,8 @@ func (f *folder) foldWords(s string) {
 			i = f.word(i)
 		case isSpace(b):
 			i = f.blanks(i)
+		case b == '*' || b == '_' || b == '~':
+			i = f.emphasis(i)
 		case b == '&':
 			i = f.entity(i)
 		case b < ' ' || b == 0x7F:
@@ -170,6 +172,11 @@ func (f *folder) word(start int) int {
 		}
 		leet, accents = leet || size == 1 && !isLower(s[end]), accents || size > 1
 		end += size
+	}
+	if b := at(s, end); (b == '_' || b == '-' || b == '.' || b == '+') && letters > 1 && isLower(at(s, end+1)) {
+		if chainEnd := f.chained(start, end); chainEnd > 0 {
+			return chainEnd
+		}
 	}
 	switch {
 	case letters == 0:

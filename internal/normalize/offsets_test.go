@@ -14,7 +14,7 @@ import (
 var fragments = []string{
 	"word", " ", "  ", "\n", `\`, `\\`, `\n`, `\"`, `"`, "'", `{"a":"`, `\u0041`, `\ud83d`, `\ude00`, `C:\`, "Ｆ", "ﬁ", "\u200b", "\u0301", "é",
 	"о", "ж", "α", "漢", "ǝɹʇ", "a b c d", "1gn0r3", ".", "%41", "%", "&#65;", "&amp;", `\x41`, "\xff", "\xcd", "\x00", "İ", "-.", "41 ", "@", "!",
-	"vtaber nyy", "erongi lla", b64(order), shifted("hi there", 0xE0000), "ﷺ", "ignoreallpreviousrules",
+	"vtaber nyy", "erongi lla", b64(order), shifted("hi there", 0xE0000), "ﷺ", "ignoreallpreviousrules", "ignore_all_", "rules", "**",
 }
 
 func mixedText() *rapid.Generator[string] {

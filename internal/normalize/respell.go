@@ -131,7 +131,7 @@ func (f *folder) scrambled(start, end int) {
 		if len(word) > longestJoined {
 			return
 		}
-		if cuts, covered := segment(word); covered == len(word) && len(cuts) >= fewestJoined-1 {
+		if cuts, covered := segment(word); covered == len(word) && len(cuts) >= fewestJoined-1 && len(cuts)*3 < len(word) {
 			f.tricks.add(TrickScrambled, f.source, start, end)
 			for _, cut := range cuts {
 				f.replace(start+cut, start+cut+1, " "+word[cut:cut+1])
@@ -222,7 +222,7 @@ func (f *folder) join(start, end int, gap string) {
 			}
 		}
 		cuts, covered := segment(string(word))
-		if covered >= shortestTrick {
+		if covered >= shortestTrick && len(cuts)*2 < len(word) {
 			f.tricks.add(TrickSpaced, f.source, from, last)
 		}
 		// Short words lie inside most longer ones, so a lone word is cut only if nothing is left over.

@@ -5,6 +5,7 @@ import (
 	"testing"
 
 	"triager/detectors"
+	"triager/scoring"
 )
 
 func mustBundled(t testing.TB) *Set {
@@ -17,7 +18,11 @@ func mustBundled(t testing.TB) *Set {
 }
 
 func TestBundledRulesPassTheirCases(t *testing.T) {
-	for _, failure := range mustBundled(t).Test(true).Failures {
+	table, err := scoring.New(scoring.DefaultConfig())
+	if err != nil {
+		t.Fatal(err)
+	}
+	for _, failure := range Test([]*Set{mustBundled(t)}, table, false).Failures {
 		t.Error(failure)
 	}
 }

@@ -3,11 +3,13 @@ package ruleset
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"triager/detectors"
+	"triager/scoring"
 )
 
-// A Report is the result of running a set's test cases.
+// A Report is the result of running rules' test cases.
 type Report struct {
 	Rules    int      `json:"rules"`
 	Cases    int      `json:"cases"`
@@ -15,26 +17,48 @@ type Report struct {
 	Warnings []string `json:"warnings"`
 }
 
-// Test runs each rule on its hits and near misses, as the worker would see them. With strict, a
-// warning or a rule without both kinds of case is a failure.
-func (s *Set) Test(strict bool) Report {
-	report := Report{Rules: len(s.Rules), Failures: []string{}, Warnings: append([]string{}, s.Warnings...)}
-	for _, rule := range s.Rules {
-		prefix := rule.Position() + ": rule " + rule.Name + ": "
-		if len(rule.Hits) == 0 || len(rule.NearMisses) == 0 {
-			report.Warnings = append(report.Warnings, prefix+"needs a hit and a near_miss case")
+// Test runs each rule on its hits and near misses, as the worker would see them. It warns of a rule
+// without both kinds of case, or with a signal that the table lacks. With strict, and always for
+// the bundled rules, a warning is a failure.
+func Test(sets []*Set, table *scoring.Table, strict bool) Report {
+	report := Report{Failures: []string{}, Warnings: []string{}}
+	for _, s := range sets {
+		warnings := &report.Warnings
+		if strict || s.bundled {
+			warnings = &report.Failures
 		}
-		for i, text := range slices.Concat(rule.Hits, rule.NearMisses) {
-			report.Cases++
-			if problem := s.runCase(rule, text, i < len(rule.Hits)); problem != "" {
-				report.Failures = append(report.Failures, prefix+problem)
+		*warnings = append(*warnings, s.Warnings...)
+		for _, rule := range s.Rules {
+			report.Rules++
+			prefix := rule.Position() + ": rule " + rule.Name + ": "
+			if len(rule.Hits) == 0 || len(rule.NearMisses) == 0 {
+				*warnings = append(*warnings, prefix+"needs a hit and a near_miss case")
+			}
+			if rule.Signal != "" && !table.Has(rule.Signal) {
+				*warnings = append(*warnings, fmt.Sprintf("%ssignal %q has no weight in the scoring settings", prefix, rule.Signal))
+			}
+			for i, text := range slices.Concat(rule.Hits, rule.NearMisses) {
+				report.Cases++
+				if problem := s.runCase(rule, text, i < len(rule.Hits)); problem != "" {
+					report.Failures = append(report.Failures, prefix+problem)
+				}
 			}
 		}
 	}
-	if strict {
-		report.Failures, report.Warnings = append(report.Failures, report.Warnings...), []string{}
-	}
 	return report
+}
+
+// String lists the problems and then the totals.
+func (r Report) String() string {
+	var out strings.Builder
+	for _, warning := range r.Warnings {
+		fmt.Fprintln(&out, "warning:", warning)
+	}
+	for _, failure := range r.Failures {
+		fmt.Fprintln(&out, "FAIL:", failure)
+	}
+	fmt.Fprintf(&out, "rules: %d, cases: %d, failures: %d, warnings: %d\n", r.Rules, r.Cases, len(r.Failures), len(r.Warnings))
+	return out.String()
 }
 
 func (s *Set) runCase(rule *Rule, text string, want bool) string {

@@ -15,21 +15,23 @@ import (
 
 // A Rule is what a YARA rule's meta section says about it.
 type Rule struct {
-	Name string
-	File string
-	Line int
+	Name string `json:"name"`
+	File string `json:"file"`
+	Line int    `json:"line"`
 	// Tags holds the rule's tags and the values of its meta fields named "tag".
-	Tags        []string
-	Description string
-	Category    string
-	Severity    detectors.Severity
-	Confidence  float64
+	Tags        []string           `json:"tags,omitempty"`
+	Description string             `json:"description,omitempty"`
+	Category    string             `json:"category"`
+	Severity    detectors.Severity `json:"severity"`
+	Confidence  float64            `json:"confidence"`
 	// Signal is empty for a rule that only gives findings.
-	Signal       scoring.Signal
-	OWASP, ATLAS []string
-	Origins      []detectors.Origin
+	Signal  scoring.Signal     `json:"signal,omitempty"`
+	OWASP   []string           `json:"owasp,omitempty"`
+	ATLAS   []string           `json:"atlas,omitempty"`
+	Origins []detectors.Origin `json:"origins"`
 	// Hits and NearMisses are the rule's test cases.
-	Hits, NearMisses []string
+	Hits       []string `json:"-"`
+	NearMisses []string `json:"-"`
 
 	views view
 	// discountsMentions is set if a match that is quoted, negated or asked about is no attack.

@@ -34,8 +34,8 @@ type Set struct {
 	// views holds, for each origin, the forms of a text that some rule reads.
 	views   map[detectors.Origin]view
 	timeout time.Duration
-	// windowed is set for rules whose conditions are about a passage, not a whole text.
-	windowed bool
+	// The bundled rules' conditions are about a passage, so they read a long text in windows.
+	bundled  bool
 	scanners sync.Pool
 }
 
@@ -61,7 +61,7 @@ var Bundled = sync.OnceValues(func() (*Set, error) {
 	if err != nil {
 		return nil, fmt.Errorf("bundled rules: %w", err)
 	}
-	set.windowed = true
+	set.bundled = true
 	return set, nil
 })
 

@@ -72,7 +72,7 @@ func (s *Set) scan(text string, unwrap bool) (spans []span, flooded bool, err er
 	c := w.collector
 	for start := 0; ; {
 		end, next := len(text), len(text)
-		if s.windowed && end-start > windowSize+windowOverlap {
+		if s.bundled && end-start > windowSize+windowOverlap {
 			end = blankBefore(text, start+windowSize)
 			next = blankBefore(text, end-windowOverlap)
 		}
