@@ -24,6 +24,7 @@ CREATE TABLE incidents (
     updated_at    timestamptz NOT NULL DEFAULT now()
 );
 CREATE INDEX incidents_by_subject ON incidents (subject);
+CREATE INDEX incidents_by_age ON incidents (created_at);
 
 CREATE TABLE incident_events (
     incident_id text NOT NULL REFERENCES incidents ON DELETE CASCADE,
@@ -126,3 +127,13 @@ CREATE TABLE dead_letters (
     UNIQUE (topic, partition, kafka_offset, received_at)
 );
 CREATE INDEX dead_letters_by_age ON dead_letters (created_at);
+
+-- How far a stored replay has come in each file or partition.
+CREATE TABLE replay_progress (
+    run        text NOT NULL,
+    stream     bytea NOT NULL,
+    last_index bigint NOT NULL,
+    chain      bytea NOT NULL, -- hash of a file's records up to there
+    updated_at timestamptz NOT NULL DEFAULT now(),
+    PRIMARY KEY (run, stream)
+);

@@ -2,58 +2,54 @@
 package main
 
 import (
-	"bufio"
-	"encoding/json"
-	"fmt"
-
 	"github.com/spf13/cobra"
 
 	"triager/internal/cli"
-	"triager/internal/incident"
-	"triager/internal/logfile"
-	"triager/internal/pipeline"
-	"triager/internal/replay"
 )
 
 func main() { cli.Main(rootCommand) }
 
+type flags struct {
+	output                 *string
+	workers                int
+	from, to, failOn       string
+	topic, offsets         string
+	partitions             []int32
+	compare, report, store string
+}
+
 func rootCommand(app *cli.App) *cobra.Command {
-	cmd := &cobra.Command{Use: "replay PATH...", Args: cobra.MinimumNArgs(1)}
-	output := cli.OutputFlag(cmd, "jsonl", "events")
-	cmd.RunE = func(cmd *cobra.Command, paths []string) (failed error) {
-		p, err := app.Pipeline(pipeline.Options{})
-		if err != nil {
-			return err
-		}
-		cfg, _ := app.Config()
-		files, err := logfile.Open(cfg.Files, paths, app.Stdin)
-		if err != nil {
-			return cli.Usage(err)
-		}
-		out := bufio.NewWriter(app.Stdout)
-		defer out.Flush()
-		encoder := json.NewEncoder(out)
-		encoder.SetEscapeHTML(false)
-		state := incident.NewMemory(incident.DefaultMemoryEntries)
-		for entry := range replay.FromFiles(files).Entries(cmd.Context()) {
-			record := pipeline.Record{Err: entry.Err}
-			if entry.Err == nil {
-				record = p.Inspect([]pipeline.Input{entry.Input})[0]
-			}
-			if record.Err != nil {
-				fmt.Fprintf(app.Stderr, "%s: %v\n", entry.Where(), record.Err)
-				failed = fmt.Errorf("some records were unreadable")
-			}
-			results, _ := p.Commit(cmd.Context(), state, record.Items)
-			for _, result := range results {
-				if *output == "events" {
-					_ = encoder.Encode(result.Event)
-				} else {
-					_ = encoder.Encode(result.Verdict)
-				}
-			}
-		}
-		return failed
+	var f flags
+	cmd := &cobra.Command{
+		Use:   "replay PATH...",
+		Short: "Run old logs through Triager's pipeline",
+		Long: `Run old logs through Triager's pipeline. It needs no Kafka or Postgres, and alerts nobody.
+A PATH is a file, a directory, or - for standard input.
+
+Exit status: 0 done; 1 failed, or some records were unreadable; 2 wrong usage or settings;
+3 the tier of --fail-on was reached.`,
+		Example: `  replay logs/
+  replay --from 7d --report week.html gateway.jsonl.gz
+  replay --compare stricter.yaml logs/
+  replay --topic llm-events --from 2026-01-05 --to 2026-01-06 --store january`,
+		Args: cobra.ArbitraryArgs,
+		RunE: func(cmd *cobra.Command, paths []string) error {
+			return (&job{App: app, flags: f}).do(cmd.Context(), paths)
+		},
 	}
+	f.output = cli.OutputFlag(cmd, "summary", "json", "jsonl", "csv", "events")
+	set := cmd.Flags()
+	set.IntVar(&f.workers, "workers", 0, "inspect on `N` goroutines, which never changes a result (default: one for each core)")
+	set.StringVar(&f.from, "from", "", "skip events before this `TIME`, date or age (such as 7d)")
+	set.StringVar(&f.to, "to", "", "skip events from this `TIME` on; a date includes that day")
+	set.StringVar(&f.failOn, "fail-on", "", "exit with 3 if an event or incident reaches this `TIER`")
+	set.StringVar(&f.topic, "topic", "", "read this Kafka `TOPIC` instead of files, without joining a group")
+	set.StringVar(&f.offsets, "offsets", "", "with --topic: read the offsets `FIRST:LAST` of each partition")
+	set.Int32SliceVar(&f.partitions, "partitions", nil, "with --topic: read only this `LIST` of partitions")
+	set.StringVar(&f.compare, "compare", "", "show what the settings in this `FILE` would change")
+	set.StringVar(&f.report, "report", "", "also write a self-contained HTML page to this `FILE`")
+	set.StringVar(&f.store, "store", "", "save incidents in Postgres as the run `NAME`, resuming it if it exists")
+	app.SettingFlag(cmd, "format", "formats.format", "read records as this `FORMAT` instead of recognising them")
+	cmd.MarkFlagsMutuallyExclusive("compare", "store")
 	return cmd
 }

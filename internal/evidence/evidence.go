@@ -111,6 +111,9 @@ func (c *Cutter) Passages(findings []detectors.Finding) []Passage {
 	return passages
 }
 
+// Lead returns the start of one part.
+func (c *Cutter) Lead(part int) Passage { return c.passage(part, nil) }
+
 func (c *Cutter) chooseParts(findings []detectors.Finding) []int {
 	var chosen []int
 	choose := func(part int) {

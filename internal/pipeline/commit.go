@@ -22,6 +22,8 @@ type Result struct {
 	Escalation *incident.Escalation
 	// Record is the masked event, if Options.Evidence is set and the incident keeps it.
 	Record *incident.Record
+	// Identity returns the event's names as they would be stored.
+	Identity func() incident.Identity
 }
 
 // Commit applies inspected events to the state, in order, and returns a result for each. How events
@@ -133,7 +135,7 @@ func (p *Pipeline) track(turns []turn, sessions *incident.Sessions, changes *inc
 	keep := make([]bool, len(turns))
 	for i := range turns {
 		t, result := &turns[i], &results[i]
-		result.Event = t.Event
+		result.Event, result.Identity = t.Event, func() incident.Identity { return p.identity(t) }
 		if !t.flagged() && p.opts.FlaggedOnly {
 			continue
 		}

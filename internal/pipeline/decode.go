@@ -27,7 +27,7 @@ type Record struct {
 	Err    error
 	Format string
 	Items  []*Item
-	// Skipped counts entries that are not calls to a model; Dropped, events that Options.Select refused.
+	// Skipped counts entries that are not calls to a model; Dropped, events outside Options.From and To.
 	Skipped, Dropped int
 }
 
@@ -44,13 +44,20 @@ func (p *Pipeline) Decode(in Input) Record {
 		return record
 	}
 	for i := range events {
-		if p.opts.Select != nil && !p.opts.Select(&events[i]) {
+		if !p.inRange(events[i].Time, in.Received) {
 			record.Dropped++
 			continue
 		}
 		record.Items = append(record.Items, p.newItem(&events[i], in, i))
 	}
 	return record
+}
+
+func (p *Pipeline) inRange(at, received time.Time) bool {
+	if at.IsZero() {
+		at = received
+	}
+	return at.IsZero() || !at.Before(p.opts.From) && (p.opts.To.IsZero() || at.Before(p.opts.To))
 }
 
 func (p *Pipeline) newItem(ev *event.Event, in Input, index int) *Item {
@@ -86,4 +93,9 @@ func contentKey(ev *event.Event) incident.Key {
 		parts = append(parts, tool.Function.Name, tool.Function.Description, string(tool.Function.Parameters))
 	}
 	return incident.KeyOf(parts...)
+}
+
+// KafkaPosition is the Input.Position of a record of a topic.
+func KafkaPosition(partition int, offset int64) string {
+	return strconv.Itoa(partition) + "/" + strconv.FormatInt(offset, 10)
 }

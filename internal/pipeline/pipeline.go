@@ -14,7 +14,6 @@ import (
 	"time"
 
 	"triager/detectors"
-	"triager/event"
 	"triager/internal/formats"
 	"triager/internal/incident"
 	"triager/internal/keyring"
@@ -34,8 +33,9 @@ type Options struct {
 	FlaggedOnly bool
 	// Run names a stored replay.
 	Run string
-	// Select, if set, drops the events for which it returns false before they are inspected.
-	Select func(*event.Event) bool
+	// From and To drop the events outside that range before they are inspected. To is exclusive,
+	// and zero means no limit. An event with no time at all is kept.
+	From, To time.Time
 	// Timed, if set, receives how long each call to a detector took. It must be safe for concurrent use.
 	Timed  func(detector string, took time.Duration)
 	Logger *slog.Logger

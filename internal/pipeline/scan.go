@@ -7,6 +7,7 @@ import (
 
 	"triager/detectors"
 	"triager/event"
+	"triager/internal/evidence"
 	"triager/internal/mask"
 	"triager/internal/policy"
 	"triager/internal/verdict"
@@ -65,4 +66,13 @@ func (p *Pipeline) Scan(request ScanRequest) (*Scan, error) {
 	}
 	scan.Verdict.Status, scan.Verdict.Incident = scan.Status, nil
 	return scan, nil
+}
+
+// Preview returns the start of an unreadable record with secrets and personal data masked.
+func (p *Pipeline) Preview(record []byte) string {
+	const scanned = 64 << 10
+	t := detectors.NewText(detectors.FromToolResult, string(record[:min(len(record), scanned)]))
+	p.scan(t, masks)
+	c := &detectors.Conversation{Parts: []detectors.Part{{Text: t}}, Findings: t.Findings}
+	return evidence.NewCutter(c, mask.NewPlaceholders(p.opts.Keys, ""), p.rescan).Lead(0).Text()
 }

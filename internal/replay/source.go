@@ -5,18 +5,9 @@ import (
 	"fmt"
 	"iter"
 	"strconv"
-	"time"
 
 	"triager/internal/logfile"
 	"triager/internal/pipeline"
-)
-
-// A batch is large enough to share among cores, and small enough to keep memory flat.
-const (
-	batchRecords = 256
-	batchBytes   = 4 << 20
-	// idleFlush is how long records from a quiet pipe wait for company.
-	idleFlush = 100 * time.Millisecond
 )
 
 // An Entry is one record of a source, or the reason that it could not be read.
@@ -26,9 +17,11 @@ type Entry struct {
 	// Line places the record in a file. It is 0 for other sources.
 	Line int
 	Err  error
-	// Stream and Index say how far a stored run has come: Index grows within a Stream.
-	Stream string
-	Index  int64
+	// Failure means that the source itself failed. It is the last entry, and has no record.
+	Failure error
+	// Partition is empty for a file. Index grows within a file or partition.
+	Partition string
+	Index     int64
 }
 
 // Where names the entry's place for a person.
@@ -36,7 +29,7 @@ func (e *Entry) Where() string {
 	switch {
 	case e.Line > 0:
 		return fmt.Sprintf("%s:%d", e.Source, e.Line)
-	case e.Err != nil:
+	case e.Partition == "":
 		return e.Source
 	default:
 		return e.Source + "/" + e.Position
@@ -62,7 +55,7 @@ func (s fileSource) Entries(context.Context) iter.Seq[Entry] {
 		for r := range s.Records() {
 			counts[r.File]++
 			input := pipeline.Input{Source: r.File, Position: strconv.FormatInt(counts[r.File], 10), Data: r.Data}
-			if !yield(Entry{Input: input, Line: r.Line, Err: r.Err, Stream: r.File, Index: counts[r.File]}) {
+			if !yield(Entry{Input: input, Line: r.Line, Err: r.Err, Index: counts[r.File]}) {
 				return
 			}
 		}
