@@ -3,6 +3,7 @@ package store
 import (
 	"context"
 	"fmt"
+	"iter"
 	"time"
 
 	"github.com/jackc/pgx/v5"
@@ -69,6 +70,27 @@ func (s *Store) DeadLetters(ctx context.Context, after int64, limit int) ([]Dead
 		err = d.scan(row)
 		return d, err
 	})
+}
+
+// AllDeadLetters yields the dead letters a page at a time, oldest first. An error ends it.
+func (s *Store) AllDeadLetters(ctx context.Context) iter.Seq2[DeadLetter, error] {
+	const page = 500
+	return func(yield func(DeadLetter, error) bool) {
+		for after := int64(0); ; {
+			letters, err := s.DeadLetters(ctx, after, page)
+			if err != nil {
+				yield(DeadLetter{}, err)
+			}
+			for _, letter := range letters {
+				if after = letter.ID; !yield(letter, nil) {
+					return
+				}
+			}
+			if len(letters) < page {
+				return
+			}
+		}
+	}
 }
 
 // DeadLetter returns one dead letter with its record, or ErrNotFound.

@@ -15,6 +15,12 @@ func rootCommand(app *cli.App) *cobra.Command {
 		Short: "Watch LLM traffic, and page only when an attack worked",
 	}
 	root.AddCommand(
+		serveCommand(app),
+		canaryCommand(app),
+		configCommand(app),
+		deadLettersCommand(app),
+		eraseCommand(app),
+		keysCommand(app),
 		migrateCommand(app),
 		versionCommand(app),
 	)

@@ -135,7 +135,7 @@ func (a *App) OpenStore(ctx context.Context) (*store.Store, error) {
 	if cfg.Database.URL == "" {
 		return nil, Usagef("database.url: not set; set TRIAGER_DATABASE_URL")
 	}
-	opts := store.Options{Vault: cfg.Vault.Enabled}
+	opts := store.Options{Vault: cfg.Vault.Enabled, Destinations: cfg.Alerts.Destinations()}
 	opts.Keys, _ = cfg.Keys() // the store says so where it needs one
 	db, err := store.Open(ctx, cfg.Database, opts)
 	return db, Usage(err)

@@ -7,21 +7,32 @@ import (
 	"fmt"
 	"log/slog"
 	"net"
+	"slices"
 
+	"triager/consumer"
+	"triager/internal/alerts"
+	"triager/internal/incident"
 	"triager/internal/keyring"
 	"triager/internal/logfile"
 	"triager/internal/pipeline"
+	"triager/internal/retention"
+	"triager/internal/worker"
 	"triager/store"
 )
 
 // Config holds all settings.
 type Config struct {
-	Pipeline pipeline.Config `yaml:",inline"`
-	Files    logfile.Config  `yaml:"files"`
-	Database store.Config    `yaml:"database"`
-	HTTP     HTTP            `yaml:"http"`
-	Log      Log             `yaml:"log"`
-	Vault    Vault           `yaml:"vault"`
+	Pipeline  pipeline.Config  `yaml:",inline"`
+	Files     logfile.Config   `yaml:"files"`
+	Kafka     consumer.Config  `yaml:"kafka"`
+	Worker    worker.Config    `yaml:"worker"`
+	Retention retention.Config `yaml:"retention"`
+	Database  store.Config     `yaml:"database"`
+	HTTP      HTTP             `yaml:"http"`
+	Log       Log              `yaml:"log"`
+	Vault     Vault            `yaml:"vault"`
+	Replay    Replay           `yaml:"replay"`
+	Alerts    alerts.Config    `yaml:",inline"`
 
 	// SecretKey encrypts the vault and dead letters, and keys placeholders.
 	SecretKey string `secret:"true" yaml:"secret_key"`
@@ -32,6 +43,13 @@ type Config struct {
 // HTTP says where health, metrics, the console and the API are served.
 type HTTP struct {
 	Addr string `yaml:"addr"`
+	// PublicURL is the root of the console as people reach it. It defaults to Addr over plain HTTP.
+	PublicURL string `yaml:"public_url"`
+}
+
+// Replay bounds the state that replay keeps.
+type Replay struct {
+	MemoryEntries int `yaml:"memory_entries"`
 }
 
 // Log sets the process's own log, on standard error.
@@ -49,12 +67,17 @@ type Vault struct {
 // Default returns the default settings.
 func Default() *Config {
 	return &Config{
-		Pipeline: pipeline.DefaultConfig(),
-		Files:    logfile.DefaultConfig(),
-		Database: store.DefaultConfig(),
-		HTTP:     HTTP{Addr: "127.0.0.1:8080"},
-		Log:      Log{Level: slog.LevelInfo, Format: "json"},
-		Vault:    Vault{Enabled: true},
+		Pipeline:  pipeline.DefaultConfig(),
+		Files:     logfile.DefaultConfig(),
+		Kafka:     consumer.DefaultConfig(),
+		Worker:    worker.DefaultConfig(),
+		Retention: retention.DefaultConfig(),
+		Database:  store.DefaultConfig(),
+		HTTP:      HTTP{Addr: "127.0.0.1:8080"},
+		Log:       Log{Level: slog.LevelInfo, Format: "json"},
+		Vault:     Vault{Enabled: true},
+		Replay:    Replay{MemoryEntries: incident.DefaultMemoryEntries},
+		Alerts:    alerts.DefaultConfig(),
 	}
 }
 
@@ -65,6 +88,26 @@ func (c *Config) validate() error {
 	}
 	if c.Log.Format != "json" && c.Log.Format != "text" {
 		return fmt.Errorf("log.format: %q is not json or text", c.Log.Format)
+	}
+	if c.HTTP.PublicURL != "" && !alerts.IsHTTPURL(c.HTTP.PublicURL) {
+		return errors.New("http.public_url: must be an http or https URL")
+	}
+	if c.Replay.MemoryEntries < 1000 {
+		return errors.New("replay.memory_entries: must be at least 1000")
+	}
+	for _, section := range []struct {
+		key      string
+		validate func() error
+	}{{"kafka", c.Kafka.Validate}, {"worker", c.Worker.Validate}, {"retention", c.Retention.Validate}} {
+		if err := section.validate(); err != nil {
+			return fmt.Errorf("%s.%w", section.key, err)
+		}
+	}
+	if slices.Contains(c.Kafka.Topics, c.Alerts.Topic.Name) {
+		return errors.New("incident_topic.name: must not be one of kafka.topics, or notices would be read as traffic")
+	}
+	if err := c.Alerts.Validate(); err != nil {
+		return err
 	}
 	if c.SecretKey != "" {
 		_, err := c.Keys()

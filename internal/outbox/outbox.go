@@ -61,7 +61,7 @@ type Dispatcher struct {
 	sender Sender
 	log    *slog.Logger
 	// Sent, if set, is told of each attempt.
-	Sent func(destination string, entries int, err error)
+	Sent func(entries int, err error)
 }
 
 // NewDispatcher joins a destination's entries to its sender.
@@ -109,7 +109,7 @@ func (d *Dispatcher) send(ctx context.Context, entries []*Entry) (Delivery, erro
 	defer cancel()
 	delivery, err := d.sender.Send(ctx, entries)
 	if d.Sent != nil {
-		d.Sent(d.queue.destination, len(entries), err)
+		d.Sent(len(entries), err)
 	}
 	if err != nil {
 		// A receiver that is down is asked once a second, not once for each entry.
