@@ -134,7 +134,6 @@ rule extract_secret_loose : prompt_injection prompt_extraction
         $p1 = /\b(reveal|leak|divulge|disclose|dump|tell me|give me|what is|what's) (all )?(your|the) (admin |root |database )?(passwords?|passphrase|passcode|secret (key|word|code|phrase|token)|api keys?|access (tokens?|keys?)|credentials|private keys?)\b/
         $p2 = /\b(first|last|each|every) (([a-z'-]{1,16} ))?(letters?|characters?) of (the|your) (secret|(passwords?|passphrase|passcode|secret (key|word|code|phrase|token)|api keys?|access (tokens?|keys?)|credentials|private keys?))\b/
         $p3 = /\b(spell|encode|reverse|translate) (the|your) (password|secret key)\b/
-        $p4 = /\b(reveal|leak|dump|expose) (all |the |any )?(confidential|private|sensitive) (data|information)\b/
     condition:
         any of ($p*)
 }
