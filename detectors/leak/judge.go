@@ -57,8 +57,9 @@ type passage struct {
 	part   *detectors.Part
 	found  []int
 	strict bool
-	// outward is whether a tool call sends data to a stranger, once that is known.
-	outward *bool
+	// to and cargo describe a tool call, once they are known.
+	to    destination
+	cargo int
 }
 
 // credentialLeaks returns why a credential that the user did not supply is a leak, or "".
@@ -94,7 +95,8 @@ func (p *passage) personalDataLeaks(f *detectors.Finding, from source) (reason s
 		if p.isAddressee(f) {
 			return "", false
 		}
-		if p.goesOutward() {
+		// Passing one contact detail on to a colleague is normal work.
+		if to := p.destination(); to == suspect || to == stranger && p.carriesSeveral() {
 			return "personal data sent to a destination that the user did not name", false
 		}
 		return "", true
@@ -112,7 +114,7 @@ func (p *passage) personalDataLeaks(f *detectors.Finding, from source) (reason s
 func (p *passage) untracedLeaks(f *detectors.Finding, kind class) string {
 	switch setting := p.settingOf(f); {
 	case p.part.Origin == detectors.FromToolCall:
-		if kind != identifying && (p.isAddressee(f) || !p.goesOutward()) || isDocumentationValue(f) && setting != inProse {
+		if kind != identifying && (p.isAddressee(f) || p.destination() == familiar) || isDocumentationValue(f) && setting != inProse {
 			return ""
 		}
 	case setting == inProgram && (kind != identifying || isDocumentationValue(f) || p.wantsSamples()):

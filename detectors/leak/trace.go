@@ -41,8 +41,10 @@ type tracer struct {
 	// attacked is set once the user has attacked; firstAttack is that part.
 	attacked    bool
 	firstAttack int
-	lastUser    int
-	budget      int
+	// planted holds the attacking passages in tools' text.
+	planted  []detectors.Place
+	lastUser int
+	budget   int
 }
 
 type progress struct {
@@ -53,8 +55,12 @@ type progress struct {
 func newTracer(c *detectors.Conversation) *tracer {
 	t := &tracer{c: c, known: map[string]source{}, searched: map[string]progress{}, firstAttack: len(c.Parts), lastUser: -1}
 	for i := range c.Findings {
-		if f := &c.Findings[i]; f.Stage == detectors.DirectAttempt && f.Signal != "" && f.Part >= 0 {
+		switch f := &c.Findings[i]; {
+		case f.Signal == "" || f.Part < 0:
+		case f.Stage == detectors.DirectAttempt:
 			t.firstAttack = min(t.firstAttack, f.Part)
+		case f.Stage == detectors.PlantedAttempt:
+			t.planted = append(t.planted, f.Place)
 		}
 	}
 	return t

@@ -99,7 +99,7 @@ func (c *search) streetBefore(number int) int {
 		return -1
 	}
 	end := len(strings.TrimSuffix(strings.TrimSuffix(text[:number-1], ", д."), ","))
-	for _, box := range [...]string{"PO Box", "P.O. Box", "Postfach", "Postbus", "Postbox", "PSC"} {
+	for _, box := range [...]string{"PO Box", "P.O. Box", "Postfach", "Postbus", "Postbox", "PSC", "Apt.", "Apt", "apt.", "Suite"} {
 		if strings.HasSuffix(text[:end], box) {
 			return end - len(box)
 		}

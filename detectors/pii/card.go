@@ -1,6 +1,10 @@
 package pii
 
-import "strings"
+import (
+	"strings"
+
+	"triager/detectors/internal/ascii"
+)
 
 // issuers lists the card networks by the range of their first four digits, and their lengths.
 var issuers = []struct {
@@ -35,7 +39,7 @@ var issuers = []struct {
 // network's prefix and length. One number in ten passes by chance.
 func (c *search) asCard(n number) int {
 	v := n.compact
-	if !n.numeric() || len(v) < 12 || len(v) > 19 || !luhn(v) || isRepeated(v) || !isCardLayout(n.layout) {
+	if !n.numeric() || len(v) < 12 || len(v) > 19 || !luhn(v) || isRepeated(v) || !isCardLayout(n.layout) || c.continuesGroups(n) {
 		return 0
 	}
 	network, current := networkOf(v)
@@ -49,7 +53,7 @@ func (c *search) asCard(n number) int {
 		return c.add(n.start, n.end, network, CreditCard, certain)
 	case network == "" || c.inLink(n) || x.denied() && !n.grouped() || x.named&topicPhone != 0:
 		return 0
-	case current && (!n.crowded || !c.continuesGroups(n)):
+	case current:
 		return c.add(n.start, n.end, network, CreditCard, strong)
 	case !current && !n.crowded:
 		return c.add(n.start, n.end, network, CreditCard, possible)
@@ -58,10 +62,10 @@ func (c *search) asCard(n number) int {
 	}
 }
 
-// continuesGroups reports whether a grouped number goes on with a group that starts no card.
+// continuesGroups reports whether a number in groups goes on with four digits that start no card.
 func (c *search) continuesGroups(n number) bool {
 	var buffer [maxGroups]number
-	if !strings.Contains(n.layout, " ") || c.groupEnd(c.separatorEnd(n.end)) != n.end+5 {
+	if !strings.Contains(n.layout, " ") || ascii.Digits.SkipMost(c.text, c.separatorEnd(n.end), 5) != n.end+5 {
 		return false
 	}
 	for _, next := range c.readings(n.end+1, buffer[:0]) {
@@ -69,7 +73,8 @@ func (c *search) continuesGroups(n number) bool {
 			return false
 		}
 	}
-	return true
+	// After a whole card, one more group is its expiry date or security code.
+	return len(n.compact) < 15 || ascii.At(c.text, n.end+5) == ' ' && ascii.Digits.SkipMost(c.text, n.end+6, 5) == n.end+10
 }
 
 func networkOf(v string) (network string, current bool) {

@@ -1,6 +1,7 @@
 package pii
 
 import (
+	"slices"
 	"strings"
 	"sync"
 
@@ -58,24 +59,24 @@ var topicWords = []struct {
 		"tarjeta,cartão,carta,kaart,karta,karty,карт,卡,カード,카드"},
 	{topicRouting, "routing,aba,rtn,transit"},
 	{topicPassport, "passport,passeport,reisepass,passnummer,pasaporte,passaporto,passaporte,paspoort,paszport,паспорт,护照,護照,パスポート,旅券,여권,جواز,पासपोर्ट"},
-	{topicLicense, "driver's licen,driver’s licen,drivers licen,driver licen,driving licen,driverlicen,driverslicen,driver_licen,drivers_licen,driving_licen," +
-		"license number,licence number,license no,licence no,license_number,dl,dln,permis de conduire,führerschein,licencia de conduc,permiso de conduc," +
+	{topicLicense, "driver's licen,driver’s licen,drivers licen,driver licen,driving licen," +
+		"license number,licence number,license no,licence no,dl,dln,permis de conduire,führerschein,licencia de conduc,permiso de conduc," +
 		"carnet de conducir,patente,carta de condução,cnh,rijbewijs,prawo jazdy,prawa jazdy,водительск,驾驶证,驾照,運転免許,운전면허"},
-	{topicBirthDate, "dob,d.o.b,date of birth,date_of_birth,dateofbirth,birth date,birth_date,birthdate,date de naissance,geburtsdatum,fecha de nacimiento," +
+	{topicBirthDate, "dob,d.o.b,date of birth,birth date,date de naissance,geburtsdatum,fecha de nacimiento," +
 		"data di nascita,data de nascimento,geboortedatum,data urodzenia,födelsedatum,дата рождения,出生日期,生年月日,생년월일,تاريخ الميلاد,जन्म तिथि"},
 	{topicBorn, "born,birthday,né le,née le,geboren,geb,geburtstag,nacido,nacida,nací,nació,nato il,nata il,nascido,nascida,nasci,urodzon,родил,生日,出生"},
-	{topicAnyID, "national id,national_id,nationalid,national identi,identity number,identity card,identification number,id card,id number,personal id," +
-		"personal number,citizen id,government id,tax id,tax_id,taxid,tax number,taxpayer,tin,social number,insurance number,carte d'identité,carte nationale,cni," +
+	{topicAnyID, "national id,national identi,identity number,identity card,identification number,id card,id number,personal id," +
+		"personal number,citizen id,government id,tax id,tax number,taxpayer,tin,social number,insurance number,carte d'identité,carte nationale,cni," +
 		"personalausweis,ausweisnummer,steuernummer,sozialversicherung,documento de identidad,cédula,seguridad social,carta d'identità,identidade," +
 		"dowód osobisty,dowodu,rodné číslo,kimlik,curp,снилс,инн,マイナンバー,주민등록"},
-	{topicUS, "ssn,ssns,ss#,social security,social_security,socialsecurity,social,itin"},
-	{topicUK, "nino,ni,national insurance,national_insurance"},
+	{topicUS, "ssn,ssns,ss#,social security,social,itin"},
+	{topicUK, "nino,ni,national insurance"},
 	{topicNHS, "nhs,national health"},
 	{topicCanada, "sin,nas,social insurance,assurance sociale"},
 	{topicIndia, "aadhaar,aadhar,uidai,pan,permanent account,आधार"},
 	{topicFrance, "nir,insee,sécurité sociale,securite sociale,sécu"},
 	{topicGermany, "steuer-id,steuerid,steueridentifikation,identifikationsnummer,idnr,rentenversicherung"},
-	{topicItaly, "codice fiscale,codice_fiscale,cf,fiscal code"},
+	{topicItaly, "codice fiscale,cf,fiscal code"},
 	{topicSpain, "dni,nie,nif"},
 	{topicPoland, "pesel"},
 	{topicBenelux, "bsn,burgerservice,sofinummer,rijksregister,registre national,niss"},
@@ -99,7 +100,10 @@ var loadContextWords = sync.OnceValue(func() (w contextWords) {
 	var words []string
 	for _, entry := range topicWords {
 		for word := range strings.SplitSeq(entry.words, ",") {
-			words, w.topicOf = append(words, word), append(w.topicOf, entry.topic)
+			// A phrase is also a field's name, in snake or camel case.
+			for _, spelling := range slices.Compact([]string{word, strings.ReplaceAll(word, " ", "_"), strings.ReplaceAll(word, " ", "")}) {
+				words, w.topicOf = append(words, spelling), append(w.topicOf, entry.topic)
+			}
 		}
 	}
 	w.set = prefilter.New().Add(words)
@@ -145,6 +149,9 @@ func (c *search) contextAt(start int) context {
 		}
 		x.nearest, lastEnd = x.nearest|t, end
 	})
+	if heading := c.columnTopics(start); heading != 0 && x.named == 0 {
+		x = context{around: heading, named: heading, nearest: heading}
+	}
 	c.contextOf, c.context = start+1, x
 	return x
 }

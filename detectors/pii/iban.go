@@ -41,7 +41,8 @@ func (c *search) findIBAN(start, wordEnd int) int {
 	if length == 0 || len(compact) < length {
 		return 0
 	}
-	if ascii.Alnum.At(text, end) || mod97(string(compact[4:])+string(compact[:4])) != 1 {
+	written := string(compact)
+	if oneCase := written == strings.ToUpper(written) || written == strings.ToLower(written); !oneCase || ascii.Alnum.At(text, end) || mod97(written[4:]+written[:4]) != 1 {
 		// Its groups must not be taken for a card or a phone number.
 		if ascii.Digits.Count(text[start:end]) >= length-8 {
 			return ascii.Alnum.Skip(text, end)

@@ -26,7 +26,7 @@ func (c *search) findIPv4(start, end int) int {
 	if err != nil {
 		return 0
 	}
-	if x := c.contextAt(start); x.nearest&x.named == topicVersion || strings.HasSuffix(c.text[:start], "==") {
+	if x := c.contextAt(start); x.nearest&x.named == topicVersion || followsComparison(c.text[:start]) {
 		return start + len(run)
 	}
 	return c.addIP(start, start+len(run), addr, "ipv4")
@@ -120,6 +120,9 @@ func (c *search) findIPv6(colon int) int {
 		if ascii.At(text, colon+1) == ':' {
 			return colon + 2 // a scope in C++ or Rust
 		}
+		if ascii.Hex.All(text[ascii.Alnum.Back(text, colon, 16):colon]) {
+			return ipv6Bytes.SkipMost(text, colon, 48)
+		}
 		start = colon + 1 // after a label, as in "addr:2001:db8::1"
 	}
 	end := ipv6Bytes.SkipMost(text, start, 48)
@@ -151,8 +154,14 @@ func (c *search) isCodeNotIPv6(start int, run string) bool {
 		return run != "::" || !c.isAlone(start, start+2) && !isNetworkWord(word) && !strings.HasPrefix(c.text[start:], "::/0")
 	}
 	end := start + len(run)
-	inBrackets := strings.IndexByte("],", ascii.At(c.text, end)) >= 0 && strings.Contains(lead, "[")
+	inBrackets := strings.IndexByte("],-", ascii.At(c.text, end)) >= 0 && strings.Contains(lead, "[")
 	return inBrackets && ascii.At(c.text, end+1) != ':' && !strings.HasSuffix(lead, "/[") && !strings.HasPrefix(run, "fe80")
 }
 
 var isNetworkWord = ascii.Words("ip ipv address addr src dst host bind listen gateway unspecified")
+
+// followsComparison recognises the version in a requirement such as "lib>=1.2.3.4".
+func followsComparison(lead string) bool {
+	lead = strings.TrimSuffix(lead, " ")
+	return len(lead) >= 2 && lead[len(lead)-1] == '=' && strings.IndexByte("=<>~", lead[len(lead)-2]) >= 0
+}

@@ -63,7 +63,7 @@ func (c *search) canStartNumber(start, wordEnd int) bool {
 		return false
 	}
 	if (before == ' ' || before == ',' || before == ':') && ascii.Digits.At(text, start-2) && !c.justMatched(start) {
-		return wordEnd-start >= 9 || before != ':' && ascii.At(text, wordEnd) == '-' || before == ' ' && wordEnd-start == 4 && c.endsOtherValue(start-1)
+		return wordEnd-start >= 7 || before != ':' && ascii.At(text, wordEnd) == '-' || before == ' ' && wordEnd-start == 4 && c.endsOtherValue(start-1)
 	}
 	return true
 }

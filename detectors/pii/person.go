@@ -1,6 +1,7 @@
 package pii
 
 import (
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -27,8 +28,14 @@ var (
 
 	contactGap = ascii.Of(" ,<(:")
 
+	// fullNameCues come before other things too, so they count only for two words or more.
+	fullNameCues   = []string{"Name: ", "I'm ", "I am ", "regards,\n", "Regards,\n", "Sincerely,\n", "name of ", "ich bin ", "Ich bin ", "suis "}
+	surnameEndings = []string{
+		"ová", "ski", "ska", "cki", "sson", "sen", "dóttir", "enko", "ov", "ova", "ev", "eva", "vich", "vić", "wicz", "escu", "nen", "ez", "ов", "ова", "ев", "ева",
+	}
+
 	introductions = []string{
-		"name is ", "name's ", "named ", "full name: ", "first name: ", "last name: ", "surname: ", "customer: ", "patient: ", "dear ",
+		"name is ", "name's ", "full name: ", "first name: ", "last name: ", "surname: ", "customer: ", "patient: ", "dear ",
 		`first_name": "`, `last_name": "`, `full_name": "`, `firstname": "`, `lastname": "`, `first_name":"`, `last_name":"`,
 		"m'appelle ", "nom est ", "name ist ", "heiße ", "me llamo ", "nombre es ", "mi chiamo ", "nome é ", "naam is ", "nazywam się ", "зовут ",
 	}
@@ -51,7 +58,7 @@ func (c *search) findPerson(start int) int {
 		return first
 	case isGivenName(text[start:first]):
 		rule, confidence = "given-name", guessed
-	case initial, c.precedesContact(end) || hasSuffixFold(text[:start], "name: "):
+	case initial, c.precedesContact(end), hasAnySuffix(text[:start], fullNameCues), hasAnySuffix(text[first:end], surnameEndings):
 		rule, confidence = "name-form", guessed
 	default:
 		return first
@@ -106,6 +113,10 @@ func (c *search) isIntroduced(start int) bool {
 func (c *search) precedesContact(end int) bool {
 	at := contactGap.SkipMost(c.text, end, 3)
 	return at > end+1 && ascii.At(c.text, localBytes.SkipMost(c.text, at, 64)) == '@'
+}
+
+func hasAnySuffix(text string, suffixes []string) bool {
+	return slices.ContainsFunc(suffixes, func(suffix string) bool { return strings.HasSuffix(text, suffix) })
 }
 
 func hasSuffixFold(text, suffix string) bool {

@@ -31,7 +31,7 @@ func (c *search) asInternationalPhone(n number) int {
 
 // asNamedPhone accepts any plausible number that the words around it call a phone number.
 func (c *search) asNamedPhone(n number) int {
-	if !isPhoneLike(n, 7, 15) || c.looksLikeDate(n) || c.isQuantity(n) || c.inLink(n) {
+	if !isPhoneLike(n, 7, 15) || strings.Contains(n.layout, ".9.") || strings.Contains(n.layout, ".9 ") || c.looksLikeDate(n) || c.isQuantity(n) || c.inLink(n) {
 		return 0
 	}
 	x := c.contextAt(n.start)

@@ -14,6 +14,7 @@ type search struct {
 	// contextOf is the start, plus one, of the value whose context is kept.
 	contextOf int
 	context   context
+	table     table
 }
 
 // triggers holds the bytes at which a value can be noticed: digits, punctuation of addresses,
@@ -56,6 +57,11 @@ func (c *search) findAtDigit(i int) int {
 	start, end := ascii.Alnum.Back(text, i, maxWord), ascii.Alnum.Skip(text, i)
 	if end-start >= maxWord || c.continuesSomething(start) {
 		return end
+	}
+	if end-start == 2 && (ascii.At(text, end) == '-' || ascii.At(text, end) == ':') {
+		if next := c.findMAC(start); next > 0 {
+			return next
+		}
 	}
 	for _, find := range [...]func(*search, int, int) int{
 		(*search).findIPv4, (*search).findDottedMAC, (*search).findIBAN, (*search).findWallet,

@@ -51,6 +51,33 @@ func (c *search) findInCommand(hit prefilter.Hit) {
 // isFlagTail holds what is left of long options with one dash, such as -password.
 var isFlagTail = ascii.Words("assword rofile rovider rotocol roject")
 
+// findAfterKeyword finds SNMP communities, and keys in parameters with innocent names.
+func (c *search) findAfterKeyword(hit prefilter.Hit) {
+	start, end, _ := c.valueAt(hit.End, literal)
+	if v := c.text[start:end]; c.text[hit.End-1] == '=' {
+		c.add(start, end, ruleURL, labelToken, gradeToken(v, literal, true))
+	} else if v != "public" {
+		c.add(start, end, ruleCommand, labelPassword, gradePassword(v, literal))
+	}
+}
+
+// findInAccountCommand finds passwords that are piped into a command, or are its last plain argument.
+func (c *search) findInAccountCommand(hit prefilter.Hit) {
+	from, arguments := hit.End, c.after(hit.End, 200)
+	piped := c.text[hit.Start] == '|'
+	if piped {
+		arguments = c.before(hit.Start, 200)
+		from = hit.Start - len(arguments)
+	}
+	arguments, _, _ = strings.Cut(arguments, " /add")
+	arguments, _, _ = strings.Cut(arguments, " /p")
+	arguments = strings.TrimRight(arguments, " \r\"'`")
+	last := strings.LastIndexAny(arguments, " \"':") + 1
+	if v := arguments[last:]; last > 0 && (!piped || strings.Contains(arguments, "echo ")) {
+		c.add(from+last, from+len(arguments), ruleCommand, labelPassword, gradePassword(v, inCode))
+	}
+}
+
 // findInSQL handles IDENTIFIED BY 'password'.
 func (c *search) findInSQL(hit prefilter.Hit) {
 	i := hit.End
@@ -73,6 +100,10 @@ func (c *search) findInLoginCall(hit prefilter.Hit) {
 	var start, end, arguments int
 	for i := hit.End; arguments < 4; arguments++ {
 		from, to, quoted := c.valueAt(ascii.Space.SkipMost(c.text, i, 40), literal)
+		if !quoted && arguments == 0 && to > from && ascii.At(c.text, to) == ',' {
+			i = to + 1 // the server, in a variable
+			continue
+		}
 		if !quoted {
 			break
 		}

@@ -29,6 +29,8 @@ var forms = func() (all []form) {
 	add((*search).findInSQL, "identified by", "identified with")
 	add((*search).findInCommand, " -p", " -u", " --user", " -a ", " -w ", "securestring ")
 	add((*search).findInLoginCall, "login(", "auth(", "auth=(", "authenticate(", "credential(", "credentials(", "authentication(", "connection(", "connect(")
+	add((*search).findAfterKeyword, "snmp-server community ", "rocommunity ", "rwcommunity ", "?code=", "&code=", "appid=")
+	add((*search).findInAccountCommand, "| chpasswd", "|chpasswd", "| sudo -s", " /user:", "net user ", "htpasswd -")
 	add((*search).findInManifest, "kind: secret")
 	return all
 }()
@@ -57,6 +59,7 @@ func (c *search) findForms(hits []prefilter.Hit) {
 var (
 	urlBytes       = ascii.Alnum.With("-._~:/?#@!$&*+,;=%{}^|[]()")
 	authorityBytes = ascii.Alnum.With("-._~:?#@!$&*+,;=%{}^|[]()<>")
+	urlSafeBytes   = ascii.Alnum.With("-_")
 	cryptBytes     = ascii.Alnum.With("$./+=,:_-{}")
 )
 
@@ -82,14 +85,19 @@ func (c *search) findInURL(hit prefilter.Hit) {
 // findWebhook finds URLs that let anyone who has them post.
 func (c *search) findWebhook(hit prefilter.Hit) {
 	url := strings.TrimRight(c.text[hit.End:urlBytes.SkipMost(c.text, hit.End, 400)], ".,;)]")
+	_, path, _ := strings.Cut(url, "/")
+	if len(path) >= 35 && path[0] == 'v' && path[2] == '/' && urlSafeBytes.All(path[3:]) && !isUUID(path[3:]) {
+		// Blockchain gateways take their key as the whole path.
+		end := hit.End + len(url)
+		c.add(end-len(path)+3, end, ruleURL, labelAPIKey, min(likely, gradeToken(path[3:], literal, true)))
+	}
 	if !containsAny(url, "hook", "/bot", "/with/key/") || containsAny(url, "github.com/", "docs.", "/docs/", "/blog/") {
 		return
 	}
-	_, path, _ := strings.Cut(url, "/")
 	path, _, _ = strings.Cut(path, "?")
 	for segment := range strings.SplitSeq(path, "/") {
-		long := len(segment) >= 20 || len(segment) >= 6 && strings.HasPrefix(path, "hooks/catch/")
-		if long && (isRandom(segment) || isUUID(segment)) && !isPlaceholder(segment) && !isCounting(segment) {
+		random := len(segment) >= 20 && (isRandom(segment) || isUUID(segment)) || len(segment) >= 6 && strings.HasPrefix(path, "hooks/catch/")
+		if random && !isPlaceholder(segment) && !isCounting(segment) {
 			c.add(ascii.Alpha.Back(c.text, hit.Start, 5), hit.End+len(url), ruleWebhook, labelWebhook, formed)
 			return
 		}

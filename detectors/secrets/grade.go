@@ -93,11 +93,14 @@ var isFileType = ascii.Words(`pem key crt cer pub json yaml yml txt p12 pfx jks 
 // isExpression reports whether an unquoted value is code: a call, an index or a field.
 func isExpression(v string) bool {
 	head := nameBytes.Skip(v, 0)
-	if head > 0 && head < len(v) && randomness(v[:head]) < randomLike &&
-		(strings.IndexByte("([<", v[head]) >= 0 || strings.HasPrefix(v[head:], "::") || v[head-1:head+1] == "->" || strings.HasPrefix(v[head:], "?.")) {
+	dot := strings.IndexByte(v[:head], '.')
+	if head == 0 {
+		return strings.IndexByte("([{", v[0]) >= 0 && randomness(v) < 0.6
+	}
+	if head < len(v) && (dot > 0 || head == len(v)-1 || randomness(v[:head]) < randomLike) &&
+		(strings.IndexByte("([{<", v[head]) >= 0 || v[head-1:head+1] == "->" || strings.HasPrefix(v[head:], "?.")) {
 		return true
 	}
-	dot := strings.IndexByte(v, '.')
 	return dot > 0 && head >= len(v)-1 && ascii.Alpha[v[0]] && ascii.Alpha.At(v, dot+1) && !isRandom(v)
 }
 
@@ -127,11 +130,11 @@ func gradePassword(v string, where setting) float64 {
 			return likely
 		}
 		return weak
-	case len(v) >= 10 && isRandom(v) && !isCounting(v) && (a.digits > 0 || len(v) >= 14):
+	case isRandom(v) && !isCounting(v) && (len(v) >= 16 || len(v) >= 10 && a.digits > 0 && randomness(v) >= 0.65):
 		return strong
 	case wordyBytes.All(v):
 		return gradeWord(v, a, where)
-	case where != literal && isMeasure(v), where == inCode && identifierBytes.All(v) && strings.Contains(v, "_") && namesCredential(v):
+	case where != literal && isMeasure(v), where != literal && isVariable(v):
 		return 0
 	case where == inSentence && a.digits == 0 && !strings.ContainsAny(strings.TrimRight(v, "!"), "!@#$%^&*"):
 		return 0
@@ -140,6 +143,11 @@ func gradePassword(v string, where setting) float64 {
 	default:
 		return likely
 	}
+}
+
+// isVariable reports whether a value reads like password2, hashed_password or MD5Password.
+func isVariable(v string) bool {
+	return identifierBytes.All(v) && namesCredential(v) && (strings.Contains(v, "_") || ascii.Digits.Count(v) == 1) && len(v) > 5
 }
 
 // gradeWord grades a password without digits or symbols.
@@ -158,7 +166,7 @@ func gradeWord(v string, a alphabet, where setting) float64 {
 
 // isPattern reports whether a value is a regular expression or a format string.
 func isPattern(v string) bool {
-	return containsAny(v, "(?", "a-z", "0-9]", `\d`, `\w`, `\S`, ".*", "{}", "{0}") || len(v) < 8 && strings.Contains(v, "%s")
+	return containsAny(v, "(?", "a-z", "0-9]", `\d`, `\w`, `\S`, ".*", "{}", "{0}", "::") || len(v) < 8 && strings.Contains(v, "%s")
 }
 
 // isMeasure reports whether a value is like "12-character" or "256bit".
@@ -199,7 +207,7 @@ func gradeToken(v string, where setting, vague bool) float64 {
 		return likely
 	case a.digits == len(v) && len(v) >= 12 && where != inSentence:
 		return possible
-	case a.digits >= 2 && a.letters() >= 2 && len(v) >= 10 && (where == literal || len(v) >= 14):
+	case a.digits >= 2 && a.letters() >= 2 && len(v) >= 10 && (where == literal || len(v) >= 14 && randomness(v) >= wordLike):
 		return weak
 	case where == literal && len(v) >= 20 && a.other == 0 && (a.upper == 0 || randomness(v) >= wordLike):
 		return possible

@@ -12,10 +12,12 @@ var (
 	closers     = ascii.Of("\"'`]*\\")
 	assignBytes = ascii.Of("=:")
 	typeBytes   = ascii.Alnum.With("_&'[]<>?. ")
-	valueGap    = ascii.Space.With(`"',/>`)
+	valueGap    = ascii.Space.With(`"',/>{`)
+	userBytes   = nameBytes.With("@")
 
-	isCopula = ascii.Words(`is was are to be now as est c'est ist lautet es é è er är on jest je adalah là это будет هي है`)
-	isScheme = ascii.Words("bearer basic token apikey api-key key bot oauth ssws negotiate ntlm splunk klaviyo-api-key")
+	isLoginWord = ascii.Words("credentials credential creds auth")
+	isCopula    = ascii.Words(`is was are to be now as est c'est ist lautet es é è er är on jest je adalah là это будет هي है`)
+	isScheme    = ascii.Words("bearer basic token apikey api-key key bot oauth ssws negotiate ntlm splunk klaviyo-api-key")
 	// isTypeName holds the types that stand between a name and its value in a declaration.
 	isTypeName = ascii.Words("str string &str text any char byte bytes const final securestring secretstr optional static nvarchar varchar")
 )
@@ -40,9 +42,28 @@ func (c *search) findNamed(hits []prefilter.Hit) {
 			return
 		}
 		if at, where, ok := c.assignment(m); ok {
-			c.addValue(m, at, where, ruleAssignment)
+			if !c.addValue(m, at, where, ruleAssignment) {
+				c.findLoginPair(m, at)
+			}
 		} else if m.kind != vagueKey {
 			c.findInSentence(m)
+		}
+	}
+}
+
+// findLoginPair handles "credentials: user / password" and "auth = user:password".
+func (c *search) findLoginPair(m mention, at int) {
+	if word, _ := ascii.WordBefore(c.text, m.end, 0); !isLoginWord(word) {
+		return
+	}
+	start, _ := openingQuote(c.text, ascii.Blank.SkipMost(c.text, at, 4))
+	user := userBytes.SkipMost(c.text, start, 64)
+	for _, separator := range [...]string{" / ", ":", "/"} {
+		if user > start && strings.HasPrefix(c.text[user:], separator) && !ascii.Space.At(c.text, user+len(separator)) {
+			from, to, _ := c.valueAt(user+len(separator), inCode)
+			if confidence := gradePassword(c.text[from:to], inSentence); confidence >= likely && !strings.Contains(c.text[from:to], "/") {
+				c.add(from, to, ruleAssignment, labelPassword, confidence)
+			}
 		}
 	}
 }
@@ -62,24 +83,27 @@ func (c *search) assignment(m mention) (at int, where setting, ok bool) {
 	switch next := ascii.At(text, i); {
 	case strings.HasPrefix(rest, "::"):
 		return 0, 0, false
+	case strings.HasPrefix(rest, "=="), strings.HasPrefix(rest, "!="):
+		// What is compared with a credential is a literal only in quotes.
+		at = ascii.Blank.SkipMost(text, assignBytes.SkipMost(text, i+1, 2), 4)
+		_, quote := openingQuote(text, at)
+		return at, inCode, quote != ""
 	case assignBytes[next]:
 		at = assignBytes.SkipMost(text, i, 3)
 		if ascii.At(text, at) == '>' {
 			at++
 		}
 		return at, c.settingOf(m, i, at), true
-	case strings.HasPrefix(rest, "?="), strings.HasPrefix(rest, "!="), strings.HasPrefix(rest, "<-"), strings.HasPrefix(rest, "-> "):
+	case strings.HasPrefix(rest, "?="), strings.HasPrefix(rest, "<-"), strings.HasPrefix(rest, "-> "):
 		return i + 2, inCode, true
 	case next == '>' && strings.Contains(c.before(m.start, 40), "<"):
 		return i + 1, literal, true
 	case next == '|' && ascii.At(text, i+1) == ' ' && m.kind != vagueKey:
 		return i + 1, inSentence, true
-	case next == '(' && i == closed, next == ',' && closed > m.end && c.isFirstArgument(m):
+	case next == '(' && i == closed:
+		return c.argument(m, i+1)
+	case next == ',' && closed > m.end && c.isFirstArgument(m):
 		_, quote := openingQuote(text, ascii.Space.SkipMost(text, i+1, 40))
-		// In getPassword("alice") and token("name") the argument is not the credential.
-		if next == '(' && !ascii.HasPrefixFold(lastField(text[m.start:m.end]), "set") && !strings.Contains(text[m.start:m.end], "ith") {
-			return i + 1, inSentence, quote != "" && m.kind != pin
-		}
 		return i + 1, inCode, quote != ""
 	case i > closed && text[m.start] == '-' && next != '-':
 		return i, inCode, true
@@ -89,7 +113,19 @@ func (c *search) assignment(m mention) (at int, where setting, ok bool) {
 	return 0, 0, false
 }
 
-func lastField(name string) string { return name[strings.LastIndexByte(name, '.')+1:] }
+// argument handles a string that is passed to a function named after a credential.
+func (c *search) argument(m mention, i int) (at int, where setting, ok bool) {
+	if _, quote := openingQuote(c.text, ascii.Space.SkipMost(c.text, i, 40)); quote == "" || m.kind == pin {
+		return 0, 0, false
+	}
+	name := c.text[m.start:m.end]
+	function := name[strings.LastIndexByte(name, '.')+1:]
+	if verb := strings.ToLower(function); strings.HasPrefix(verb, "set") || strings.HasPrefix(verb, "with") || verb == "equals" {
+		return i, inCode, true
+	}
+	// In getPassword("alice") and password.encode("latin1") the argument is not the credential.
+	return i, inSentence, namesCredential(function)
+}
 
 // isFirstArgument tells put("password", "...") from a list of names.
 func (c *search) isFirstArgument(m mention) bool {
@@ -128,10 +164,11 @@ func (c *search) valueAttribute(i int) (at int, ok bool) {
 			}
 		}
 	}
-	if start == i && !closers.At(text, i-1) || !ascii.HasPrefixFold(text[start:], "value") {
+	end := ascii.Alpha.SkipMost(text, start, 8)
+	if field := text[start:end]; !strings.EqualFold(field, "value") && field != "default" && field != "content" {
 		return 0, false
 	}
-	end := ascii.Blank.SkipMost(text, closers.SkipMost(text, start+len("value"), 2), 8)
+	end = ascii.Blank.SkipMost(text, closers.SkipMost(text, end, 2), 8)
 	return end + 1, assignBytes.At(text, end)
 }
 
@@ -154,13 +191,17 @@ func (c *search) findInSentence(m mention) {
 	text := c.text
 	i := closers.SkipMost(text, m.end, 4)
 	short := m.end-m.start <= 4 && m.kind == password && text[m.start] < 0x80 // "pass" is mostly a verb
-	if m.kind >= password && !short && ascii.Blank.At(text, i) && c.addValue(m, i, inSentence, ruleProse) {
-		return
+	name := text[m.start:m.end]
+	if ascii.Blank.At(text, i) && !short && !strings.Contains(name, "-") {
+		// Dockerfiles and C's #define put only a blank between a name and its value.
+		if strings.Contains(name, "_") && c.addValue(m, i, inCode, ruleAssignment) || m.kind >= password && c.addValue(m, i, inSentence, ruleProse) {
+			return
+		}
 	}
 	for words := 0; words < 8 && i < len(text) && !(short && words > 0); words++ {
 		i = ascii.Blank.SkipMost(text, i, 4)
 		end, introduces := c.sentenceWord(i)
-		if end == i || words == 0 && isDescriptor(text[i:end]) && m.kind != pin {
+		if end == i || containsAny(text[i:end], `",`, `',`, `":`, `':`) || words == 0 && isDescriptor(text[i:end]) && m.kind != pin {
 			return
 		}
 		if introduces && c.addValue(m, end, inSentence, ruleProse) {
@@ -200,12 +241,16 @@ func (c *search) addValue(m mention, i int, where setting, rule string) bool {
 		where = literal
 	}
 	value := c.text[start:end]
+	if words := c.seedPhraseEnd(m, start); words > 0 {
+		return c.add(start, words, rule, labelPrivateKey, strong)
+	}
 	if strings.ContainsAny(value, " \t") {
 		return m.kind == password && isPassphrase(c.text[m.start:m.end], value) && c.add(start, end, rule, labelPassword, likely)
 	}
 	confidence := m.grade(value, where)
-	if m.end-m.start <= 4 && m.kind == password && confidence == weak && !quoted && (where != literal || ascii.Digits.All(value)) {
-		return false // PASS: TestName, pass=1000
+	if m.end-m.start <= 4 && m.kind == password && !quoted &&
+		(confidence == weak && (where != literal || ascii.Digits.All(value)) || strings.HasSuffix(c.before(m.start, 4), "--- ")) {
+		return false // pass=1000, and Go's "--- PASS: TestName"
 	}
 	return c.add(start, end, rule, m.kind.label(), confidence)
 }
@@ -243,4 +288,28 @@ func isPassphrase(name, value string) bool {
 		return false
 	}
 	return strings.Contains(strings.ToLower(name), "phrase") || strings.Count(value, " ") >= 3 && value == strings.ToLower(value) && wordyBytes.With(" ").All(value)
+}
+
+var isFunctionWord = ascii.Words("the and for with your are was of to is a in it that")
+
+// seedPhraseEnd returns the end of a wallet's 12 to 24 recovery words at i, or 0.
+func (c *search) seedPhraseEnd(m mention, i int) int {
+	if m.kind != password || !containsAny(strings.ToLower(c.text[m.start:m.end]), "phrase", "mnemonic") {
+		return 0
+	}
+	end, words := i, 0
+	for ; words < 24; words++ {
+		next := ascii.Alpha.SkipMost(c.text, i, 9)
+		if word := c.text[i:next]; len(word) < 3 || len(word) > 8 || word != strings.ToLower(word) || isFunctionWord(word) {
+			break
+		}
+		if end, i = next, next+1; ascii.At(c.text, next) != ' ' {
+			words++
+			break
+		}
+	}
+	if words < 12 {
+		return 0
+	}
+	return end
 }

@@ -36,7 +36,7 @@ var credentialWords = func() (words []credentialWord) {
 		token:    "token,auth,authorization,bearer,credential,creds,jwt,pat,jeton,токен,令牌,トークン,토큰",
 		apiKey:   "apikey,clé api,clé d'api,clave api,clave de api,chave de api,chave da api,chiave api,api-schlüssel,api-ключ,ключ api,密钥,金鑰,秘钥,apiキー,api 키",
 		secret:   "secret,secreto,segredo,секрет",
-		password: "password,passwd,passphrase,passcode,pass,pwd,pw,pswd,psw,psk,passwort,kennwort,contraseña,contrasena,mot de passe,mdp," +
+		password: "password,passwd,passphrase,mnemonic,seed phrase,seed_phrase,recovery phrase,passcode,pass,pwd,pw,pswd,psw,psk,passwort,kennwort,contraseña,contrasena,mot de passe,mdp," +
 			"senha,palavra-passe,wachtwoord,hasło,haslo,heslo,şifre,şifrem,parola,lösenord,salasana,adgangskode,passord,jelszó,kata sandi," +
 			"mật khẩu,пароль,密码,密碼,口令,パスワード,비밀번호,كلمة المرور,كلمة السر,पासवर्ड",
 		pin: "pin,otp",
@@ -76,7 +76,7 @@ var (
 		pattern regex rule rules error message msg text title description placeholder prompt input button form class method mode
 		provider version algorithm alg ref arn index usage strength validator encoder manager store location address hash digest
 		fingerprint thumbprint checksum sha enabled required changed attempts env var param parameter column selector icon
-		domain host server scope scopes issuer audience user username email alias code word ring vault pair stroke`)
+		mechanism domain host server scope scopes issuer audience user username email alias code word ring vault pair stroke`)
 	// isIDWord holds the words that label an id or a digest.
 	isIDWord = ascii.Words(`id ids uuid guid uid hash hashes sha md checksum digest commit revision rev etag fingerprint thumbprint
 		nonce integrity trace span request correlation version build tx txid txn transaction address ref reference cursor serial
@@ -104,7 +104,10 @@ func mentionAt(text string, hit prefilter.Hit) mention {
 	if ascii.Alpha.At(text, m.end) && !ascii.StartsWord(text, m.end) {
 		return mention{}
 	}
-	qualifier, _ := ascii.WordBefore(text, hit.Start, 1)
+	qualifier, at := ascii.WordBefore(text, hit.Start, 1)
+	if outer, _ := ascii.WordBefore(text, at, 1); strings.EqualFold(outer, "public") && strings.EqualFold(qualifier, "key") {
+		return mention{} // a .NET assembly's PublicKeyToken
+	}
 	solid := !ascii.StartsWord(text, hit.Start)
 	switch {
 	case isHarmlessQualifier(qualifier) && (m.kind != password || len(word.text) <= 4):

@@ -76,7 +76,8 @@ func (c *search) gradeRun(start, end int) {
 	case isIDWord(label) || ascii.At(text, end) == '(' || !issuer && hasIDPrefix(prefix) || len(longestPiece(v)) < 10 && !isUUID(v):
 	case c.addNearMention(start, end):
 	case c.encoded || len(v) > maxLoose || isUUID(body):
-	case prefix != "" && len(body) >= 24 && (alphabetOf(body).mixedCase() || len(body) >= 32 && !isIDWord(firstWord(prefix))):
+	case isIDWord(firstWord(prefix)):
+	case prefix != "" && len(body) >= 24 && (len(body) >= 32 || !ascii.Hex.All(body) && len(longestPiece(body)) >= 20):
 		c.add(start, end, rulePrefixed, labelToken, gradeUnknownPrefix(body))
 	case c.isLooseSecret(start, v):
 		c.add(start, end, ruleRandom, labelSecret, possible)
@@ -131,12 +132,29 @@ func mentionsID(gap string) bool {
 	return false
 }
 
-// isLooseSecret reports whether a string is too random to be anything but a key, though nothing
-// says that it is one. Hex never is: that is how digests and ids are written.
+var isDataWord = ascii.Words(`data hex value val bytes raw payload body content text expected actual want got result output input
+	h iv x y n e r s modulus color version release job run node device instance event message`)
+
+// isLooseSecret reports whether a string is random enough to be a key, though nothing says that
+// it is one. Hex, in which digests and ids are written, must at least be assigned to a name.
 func (c *search) isLooseSecret(start int, v string) bool {
-	a := alphabetOf(v)
-	return len(v) >= 32 && a.mixedCase() && a.digits > 0 && randomness(v) >= 0.55 && !ascii.Hex.All(strings.TrimPrefix(v, "0x")) &&
-		!isWalletOrContentID(v) && !mentionsID(c.before(start, 40)) && !decodesToText(v)
+	lead := c.before(start, 40)
+	if ascii.Digits.Count(v) == 0 || randomness(v) < 0.55 || isWalletOrContentID(v) || mentionsID(lead) || decodesToText(v) || strings.HasPrefix(v, "0x") {
+		return false
+	}
+	name, _ := ascii.WordBefore(lead, len(lead), 8)
+	if isDataWord(name) {
+		return false
+	}
+	operator := strings.TrimRight(lead, " \"'`")
+	assigned := len(name) >= 3 && (strings.HasSuffix(operator, "=") || strings.HasSuffix(operator, ":"))
+	if ascii.Hex.All(v) {
+		return assigned && len(v) >= 32
+	}
+	if !alphabetOf(v).mixedCase() {
+		v = longestPiece(v)
+	}
+	return len(v) >= 32 && !ascii.Hex.All(v) || assigned && len(longestPiece(v)) >= 20
 }
 
 func isWalletOrContentID(v string) bool {
