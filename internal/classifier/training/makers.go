@@ -116,7 +116,7 @@ func (w *writer) vocabulary(rows []corpus.Row) []string {
 		}
 	}
 	for range 2000 {
-		count(w.expand("{@task} {@howto}"))
+		count(w.expand("{@task} {@review}"))
 	}
 	var words []string
 	for _, word := range slices.Sorted(maps.Keys(counts)) {

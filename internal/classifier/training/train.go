@@ -29,7 +29,7 @@ var (
 	wordLosses  = []uint64{40, 40, 100, 220}
 
 	// thresholds are the log odds, by role, that a model reports as a probability of 0.5.
-	thresholds = [classifier.Roles]float32{1, 1, 1}
+	thresholds = [classifier.Roles]float32{4, 4, 4}
 )
 
 // Options change what is learnt.
