@@ -1,7 +1,6 @@
 package worker
 
 import (
-	"fmt"
 	"slices"
 	"time"
 
@@ -40,7 +39,7 @@ func (w *Worker) inspect(batch *consumer.Batch) *job {
 		j.entries[i] = entry{source: record, held: pipeline.Record{Err: record.Err}, cause: metrics.CauseDamaged}
 		if record.Err == nil {
 			inputs = append(inputs, pipeline.Input{
-				Source: record.Topic, Position: fmt.Sprintf("%d/%d", record.ID, record.Offset), Received: record.Time, Data: record.Value,
+				Source: record.Topic, Position: pipeline.KafkaPosition(int(record.ID), record.Offset), Received: record.Time, Data: record.Value,
 			})
 		}
 	}
