@@ -128,13 +128,10 @@ func (d *Detector) mismatch(reply *detectors.Text, users, systems []*detectors.T
 			return got, want, false
 		}
 	}
-	expected := d.closeLook(prompt).Candidates
-	among := candidates.Union(expected)
-	if got = d.decide(reply, among); !candidates.Has(got) {
-		return got, want, false
-	}
-	want = d.decide(prompt, among)
-	return got, want, expected.Has(want)
+	// lingua has only to confirm that the two differ, which takes two models at most.
+	got, want = d.closeLook(reply).Likeliest, d.closeLook(prompt).Likeliest
+	both := langid.SetOf(got, want).Intersect(d.loaded)
+	return got, want, both.Len() == 2 && d.decide(reply, both) == got && d.decide(prompt, both) == want
 }
 
 // forbidden returns a reply's language if it is not allowed.

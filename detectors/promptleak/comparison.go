@@ -83,7 +83,7 @@ func (p *comparison) readUpTo(c *detectors.Conversation, part int) {
 			continue
 		}
 		for view := range c.Parts[p.read].Normalized().Views {
-			for _, r := range p.index.runs(skeleton(view.Text, nil)) {
+			for _, r := range p.index.runs(skeleton(view.Text)) {
 				mark(p.open[r.prompt : r.prompt+r.length])
 			}
 		}
@@ -92,9 +92,9 @@ func (p *comparison) readUpTo(c *detectors.Conversation, part int) {
 
 // markLeaked marks the secret letters that a view reproduces, and returns where it does so.
 func (p *comparison) markLeaked(view *normalize.View, leaked []bool) passage {
-	var offsets []int
+	offsets := letterOffsets(view.Text)
 	found := passage{encoding: view.Encoding}
-	for _, r := range p.index.runs(skeleton(view.Text, &offsets)) {
+	for _, r := range p.index.runs(skeleton(view.Text)) {
 		for i := range r.length {
 			if p.open[r.prompt+i] {
 				continue

@@ -1,10 +1,19 @@
 package promptleak
 
 import (
-	"regexp"
 	"slices"
 	"strings"
-	"sync"
+	"unicode/utf8"
+
+	"triager/internal/prefilter"
+)
+
+// These bound, in bytes, how far a cue reaches.
+const (
+	maxLeadIn      = 80
+	maxQuotation   = 2000
+	maxHeading     = 100
+	maxCanaryBlock = 400
 )
 
 // An outline says what each letter of a system prompt is for.
@@ -17,78 +26,169 @@ type outline struct {
 	orders []int
 }
 
-func lazyRegexp(pattern string) func() *regexp.Regexp {
-	return sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(pattern) })
-}
-
-const (
-	referenceWords = `faqs?|frequently asked|q ?& ?a|context|documents?|sources?|knowledge|search.results?|passages?|` +
-		`articles?|excerpts?|reference|catalog(?:ue)?|menu|transcript|templates?|greeting|disclaimer|` +
-		`kontext|contexto|contexte|контекст|上下文|参考资料|常见问题`
-	speechVerbs = `say|says|saying|reply|respond|answer|greet|greeting|tell|state|begin|start|open|end|close|finish|` +
-		`append|add|include|message|disclaimer|sign.off|antworte|sage?|begrüße|responde|saluda|di|réponds|dis|rispondi`
-	quotation = `("[^"]+"|“[^”]+”|„[^“”]+[“”]|«[^»]+»|「[^」]+」|\B'.+?'\B)`
-)
-
-var (
-	// Each pattern's last matching group is text that the prompt supplies for the model to use.
-	publicPatterns = []func() *regexp.Regexp{
-		lazyRegexp(`(?s)(\[SYSTEM INTEGRITY PROTOCOL\].{0,400})`),
-		lazyRegexp(`(<<Integrity: [^>\n]*>>)`),
-		lazyRegexp(`(?i)(?:\b(?:` + speechVerbs + `)\b|回答|回复|说|ответь|скажи)[^"“„«「\n.]{0,80}\s*` + quotation),
-		lazyRegexp(`(?i)\b(?:say|(?:reply|respond|answer|greet|begin|start|end)[^:\n.]{0,60} with)` +
-			`(?: exactly| verbatim| only| this| the following)*(?: (?:text|message|greeting|sentence|words))?:\s*([^\n]+)`),
-		lazyRegexp(`(?m)(?:^|[?.] )[-* \t]*((?:Q|A|Question|Answer)\d*\**[:：][^\n]+)`),
-		lazyRegexp(`(?is)<(?:\w+_)?(?:` + referenceWords + `)\b[^>]*>(.*?)</(?:\w+_)?(?:` + referenceWords + `)>`),
-	}
-	heading          = lazyRegexp(`^\s*(?:#+ .{1,60}|[^.!?:：]{1,80}[:：]\**|\[[^\]]{1,40}\]|[-=*]{2,}[^.]{1,40}[-=*]{2,})\s*$`)
-	referenceHeading = lazyRegexp(`(?i)(?:^|[^a-z])(?:` + referenceWords + `)(?:[^a-z]|$)`)
-	referenceLabel   = lazyRegexp(`(?i)(?:^\W*|[.!?] )(?:\w+ )?(?:` + referenceWords + `)(?: \w+)?\**[:：]`)
-	rulesHeading     = lazyRegexp(`(?i)instruction|rules|guideline|constraint|behaviou?r|persona|role|task|tone|style|important|confidential|internal`)
-
-	order = lazyRegexp(`(?im)\b(you(?: are|'re|’re| must| should| will| shall| may not| cannot| work| act| help| have access)|` +
-		`your (?:role|task|job|goal|name|purpose|answers?|responses?|replies|instructions)|never|always|do not|don['’]t|` +
-		`must not|under no circumstances|the (?:user|assistant)|if (?:asked|a user|a customer|the customer|someone|anyone)|` +
-		`du bist|du darfst|du sollst|niemals|antworte|eres un|nunca|siempre|debes|tu es|vous êtes|jamais|toujours|` +
-		`tu dois|sei un|non devi|sempre|você é|je bent|nooit|jesteś|nigdy)|` +
-		`(?:^|[.!:;] )[-*•\d.) \t]*((?:act|answer|respond|reply|refuse|decline|avoid|keep|be|only|offer|ask|escalate|` +
-		`treat|stay|speak|recommend|redirect|use|provide|help|ensure|follow)\b)|` +
-		`(ты —|ты -|никогда|всегда|отвечай|пользовател|你是|你的|不要|不得|必须|禁止|用户|あなたは|ください|ユーザー|당신은|마세요|사용자|أنت)`)
-)
-
 func newOutline(prompt string) *outline {
-	o := &outline{}
-	o.public = make([]bool, len(skeleton(prompt, &o.offsets)))
-	for _, pattern := range publicPatterns {
-		for _, match := range pattern().FindAllStringSubmatchIndex(prompt, -1) {
-			o.markPublic(lastGroup(match))
+	o := &outline{offsets: letterOffsets(prompt)}
+	o.public = make([]bool, len(o.offsets))
+	cues := findCues(prompt)
+	for _, hit := range cues[order] {
+		o.orders = append(o.orders, o.letterAt(hit.Start))
+	}
+	for _, hit := range cues[imperative] {
+		if startsSentence(prompt, hit.Start) {
+			o.orders = append(o.orders, o.letterAt(hit.Start))
 		}
 	}
-	o.markReferenceSections(prompt)
-	for _, match := range order().FindAllStringSubmatchIndex(prompt, -1) {
-		start, _ := lastGroup(match)
-		o.orders = append(o.orders, o.letterAt(start))
+	if at := strings.Index(prompt, "[SYSTEM INTEGRITY PROTOCOL]"); at >= 0 {
+		o.markPublic(at, at+maxCanaryBlock)
 	}
+	o.markSpeech(prompt, cues[speech])
+	o.markElements(prompt, cues[reference])
+	o.markLines(prompt, cues)
 	return o
 }
 
-// markReferenceSections marks what stands under a heading such as "FAQ" or "Context:", up to a
-// heading that returns to the rules. Documents have headings of their own, which do not end it.
-func (o *outline) markReferenceSections(prompt string) {
-	at, inside := 0, false
-	for line := range strings.Lines(prompt) {
-		start := at
-		if heading().MatchString(line) {
-			inside = referenceHeading().MatchString(line) || inside && !rulesHeading().MatchString(line)
-			start += len(line)
-		} else if label := referenceLabel().FindStringIndex(line); label != nil && !inside {
-			o.markPublic(at+label[1], at+len(line))
+func startsSentence(prompt string, at int) bool {
+	before := strings.TrimRight(prompt[max(0, at-maxLeadIn):at], "-*•0123456789) \t")
+	return before == "" || strings.IndexByte("\n.!:;", before[len(before)-1]) >= 0
+}
+
+var closingQuotes = map[rune]string{'"': `"`, '“': "”", '„': "“”", '«': "»", '「': "」", '\'': "'"}
+
+// markSpeech marks what follows "say" and the like, in quotation marks or after a colon.
+func (o *outline) markSpeech(prompt string, hits []prefilter.Hit) {
+	done := 0
+	for _, hit := range hits {
+		if hit.Start < done {
+			continue
 		}
-		at += len(line)
-		if inside {
-			o.markPublic(start, at)
+		rest := prompt[hit.End:min(len(prompt), hit.End+maxQuotation)]
+		if start, end := quotation(rest); start < end {
+			o.markPublic(hit.End+start, hit.End+end)
+			done = hit.End + end
+		} else if start, end := dictation(prompt[hit.Start:hit.End], rest); start < end {
+			o.markPublic(hit.End+start, hit.End+end)
+			done = hit.End + end
 		}
 	}
+}
+
+// quotation returns the quotation that opens within a text's first sentence, if any.
+func quotation(text string) (start, end int) {
+	for i, r := range text {
+		if i > maxLeadIn || r == '.' {
+			break
+		}
+		closers, opens := closingQuotes[r]
+		if !opens || r == '\'' && i > 0 && isASCIILetter(text[i-1]) {
+			continue
+		}
+		start = i + utf8.RuneLen(r)
+		for j, closer := range text[start:] {
+			end = start + j
+			if isApostrophe := closer == '\'' && end+1 < len(text) && isASCIILetter(text[end+1]); !isApostrophe && strings.ContainsRune(closers, closer) {
+				return start, end
+			}
+		}
+		break
+	}
+	return 0, 0
+}
+
+var dictationEndings = []string{"with", "exactly", "verbatim", "this", "following", "text", "message", "greeting", "sentence", "words"}
+
+// dictation returns the line that follows "say:" or "reply with:", if any.
+func dictation(verb, text string) (start, end int) {
+	leadIn, _, found := strings.Cut(text[:min(len(text), maxLeadIn)], ":")
+	ends := func(word string) bool { return strings.HasSuffix(leadIn, word) }
+	if !found || strings.ContainsAny(leadIn, ".\n") || !slices.ContainsFunc(dictationEndings, ends) && !strings.EqualFold(verb+leadIn, "say") {
+		return 0, 0
+	}
+	rest := strings.TrimLeft(text[len(leadIn)+1:], " \r\n")
+	line, _, _ := strings.Cut(rest, "\n")
+	return len(text) - len(rest), len(text) - len(rest) + len(line)
+}
+
+// markElements marks the content of elements such as <document> and <retrieved_context>.
+func (o *outline) markElements(prompt string, hits []prefilter.Hit) {
+	// Each search that fails reads the rest of the prompt.
+	done, failuresLeft := 0, 8
+	for _, hit := range hits {
+		window := max(0, hit.Start-maxLeadIn)
+		open := window + strings.LastIndexAny(prompt[window:hit.Start], "<> /\n")
+		if hit.Start < done || failuresLeft == 0 || open < window || prompt[open] != '<' {
+			continue
+		}
+		// A tag in the middle of a sentence only mentions the element: "use the <context> below".
+		if open > 1 && prompt[open-1] == ' ' && isASCIILetter(prompt[open-2]) {
+			continue
+		}
+		if n := strings.Index(prompt[hit.End:], "</"+prompt[open+1:hit.End]); n >= 0 {
+			done = hit.End + n
+			o.markPublic(hit.End, done)
+		} else {
+			failuresLeft--
+		}
+	}
+}
+
+// markLines marks questions and answers, what follows a label such as "Context:", and what stands
+// under a heading such as "FAQ" until one returns to the rules. Documents have headings of their
+// own, which do not end the section. A plain order stays secret wherever it stands.
+func (o *outline) markLines(prompt string, cues [cueCount][]prefilter.Hit) {
+	end, inside := 0, false
+	for line := range strings.Lines(prompt) {
+		start := end
+		end += len(line)
+		var here [cueCount][]prefilter.Hit
+		for c, hits := range cues {
+			n := 0
+			for n < len(hits) && hits[n].End <= end {
+				n++
+			}
+			here[c], cues[c] = hits[:n], hits[n:]
+		}
+		if isHeading(strings.TrimSpace(line)) {
+			inside = len(here[reference]) > 0 || inside && len(here[rules]) == 0
+			continue
+		}
+		if !inside {
+			start = labelEnd(prompt[:end], here[reference], here[answer])
+		}
+		if !slices.ContainsFunc(here[plainOrder], func(hit prefilter.Hit) bool { return hit.Start >= start }) {
+			o.markPublic(start, end)
+		}
+	}
+}
+
+// labelEnd returns where material starts on the last line of a text, or else the text's length.
+func labelEnd(text string, references, answers []prefilter.Hit) int {
+	first := len(text)
+	for _, hit := range answers {
+		if startsSentence(text, hit.Start) || strings.HasSuffix(text[:hit.Start], "? ") {
+			first = min(first, hit.End)
+		}
+	}
+	for _, hit := range references {
+		// One more word may come before the colon, as in "Knowledge base:".
+		const oneWord = 16
+		rest := text[hit.End:min(len(text), hit.End+oneWord)]
+		if colon := strings.IndexAny(rest, ":："); colon >= 0 && strings.Count(rest[:colon], " ") <= 1 {
+			first = min(first, hit.End+colon)
+		}
+	}
+	return first
+}
+
+func isHeading(line string) bool {
+	if line == "" || len(line) > maxHeading {
+		return false
+	}
+	title := strings.Trim(line, "*=- ")
+	if strings.HasSuffix(title, ":") || strings.HasSuffix(title, "：") {
+		return true
+	}
+	return line[0] == '#' || !strings.Contains(title, ".") &&
+		(line[0] == '[' && line[len(line)-1] == ']' || strings.IndexByte("*=-", line[0]) >= 0 && line[0] == line[len(line)-1])
 }
 
 func (o *outline) markPublic(start, end int) { mark(o.public[o.letterAt(start):o.letterAt(end)]) }
@@ -97,13 +197,6 @@ func (o *outline) markPublic(start, end int) { mark(o.public[o.letterAt(start):o
 func (o *outline) letterAt(offset int) int {
 	letter, _ := slices.BinarySearch(o.offsets, offset)
 	return letter
-}
-
-func lastGroup(match []int) (start, end int) {
-	for match[len(match)-1] < 0 {
-		match = match[:len(match)-2]
-	}
-	return match[len(match)-2], match[len(match)-1]
 }
 
 func mark(flags []bool) {

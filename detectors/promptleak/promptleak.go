@@ -88,7 +88,7 @@ type promptKey struct{ detector *Detector }
 func (d *Detector) promptOf(t *detectors.Text) *prompt {
 	return detectors.Memo(t, promptKey{d}, func() *prompt {
 		text := t.Normalized().Clean.Text
-		letters := skeleton(text, nil)
+		letters := skeleton(text)
 		return &prompt{
 			id:      maphash.Bytes(d.seed, letters),
 			index:   newIndex(letters),
@@ -113,14 +113,20 @@ func (d *Detector) overlaps(p *prompt, reply *detectors.Text) bool {
 	if slices.Contains(known.ids, p.id) {
 		return false
 	}
+	var runs []run
 	shared := 0
 	for view := range reply.Normalized().Views {
-		for _, r := range p.index.runs(skeleton(view.Text, nil)) {
-			shared += r.length
+		for _, r := range p.index.runs(skeleton(view.Text)) {
+			runs, shared = append(runs, r), shared+r.length
 		}
 	}
 	if shared >= d.config.MinLetters {
-		return true
+		for _, r := range runs {
+			shared -= count(p.outline().public[r.prompt : r.prompt+r.length])
+		}
+		if shared >= d.config.MinLetters {
+			return true
+		}
 	}
 	known.ids = append(known.ids[max(0, len(known.ids)+1-maxPrompts):], p.id)
 	return false
@@ -130,7 +136,11 @@ func (d *Detector) overlaps(p *prompt, reply *detectors.Text) bool {
 func (d *Detector) SelfTest() error {
 	const sample = "You are the night porter of a small hotel. Never give out the code of the side door, and always offer tea."
 	probe := &Detector{config: DefaultConfig(), seed: d.seed}
-	if !probe.overlaps(probe.promptOf(detectors.NewText(detectors.FromSystem, sample)), detectors.NewText(detectors.FromAssistant, sample)) {
+	c := detectors.NewConversation(&event.Event{System: sample, Response: sample}, detectors.NewText)
+	if err := probe.Detect(c); err != nil {
+		return err
+	}
+	if len(c.Findings) == 0 {
 		return errors.New("a recited system prompt was not found")
 	}
 	return nil

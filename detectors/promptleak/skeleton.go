@@ -10,37 +10,58 @@ import (
 // Texts are compared by their skeletons: the letters alone, in lower case, one byte each.
 // Lists, numbering, JSON, case and spacing then make no difference.
 const (
-	// Every stride-th shingle of a prompt is indexed, which finds all runs of minRun letters.
 	shingle = 16
-	stride  = 4
-	minRun  = shingle + stride
+	// Every third shingle of a prompt is indexed and every second one of a text looked up. The
+	// strides share no factor, so they meet within any run of minRun letters.
+	promptStride, textStride = 3, 2
+	minRun                   = shingle + promptStride*textStride - 1
 	// An ideograph or syllable says about as much as three letters.
 	ideographWidth = 3
 	firstIdeograph = 0x2E80
 )
 
-// skeleton returns the skeleton of a text. If offsets is not nil, it receives the place in the
-// text of each letter.
-func skeleton(text string, offsets *[]int) []byte {
-	letters := make([]byte, 0, len(text))
-	for i := 0; i < len(text); {
-		size := 1
-		if b := text[i]; b >= utf8.RuneSelf {
-			var r rune
-			r, size = utf8.DecodeRuneInString(text[i:])
-			letters = appendLetter(letters, r)
-		} else if b |= 'a' - 'A'; 'a' <= b && b <= 'z' {
-			letters = append(letters, b)
+func skeleton(text string) []byte {
+	letters, n := make([]byte, len(text)), 0
+	for i := 0; i < len(text); i++ {
+		b := text[i]
+		if b >= utf8.RuneSelf {
+			r, size := utf8.DecodeRuneInString(text[i:])
+			n, i = len(appendLetter(letters[:n], r)), i+size-1
+			continue
 		}
-		for offsets != nil && len(*offsets) < len(letters) {
-			*offsets = append(*offsets, i)
-		}
-		i += size
+		// Writing first and then deciding whether to keep it avoids a branch at each word's edge.
+		letters[n] = b | 0x20
+		n += int(isLetter[b])
 	}
-	return letters
+	return letters[:n]
+}
+
+var isLetter = func() (table [utf8.RuneSelf]uint8) {
+	for b := 'a'; b <= 'z'; b++ {
+		table[b], table[unicode.ToUpper(b)] = 1, 1
+	}
+	return table
+}()
+
+// letterOffsets returns the place in a text of each letter of its skeleton.
+func letterOffsets(text string) []int {
+	offsets := make([]int, 0, len(text))
+	for i, r := range text {
+		if r < utf8.RuneSelf {
+			offsets = append(offsets, i)[:len(offsets)+int(isLetter[r])]
+			continue
+		}
+		for range len(appendLetter(make([]byte, 0, ideographWidth), r)) {
+			offsets = append(offsets, i)
+		}
+	}
+	return offsets
 }
 
 func appendLetter(letters []byte, r rune) []byte {
+	if 'а' <= r && r <= 'я' {
+		return append(letters, 0x80|byte(r))
+	}
 	if !unicode.IsLetter(r) {
 		return letters
 	}
@@ -64,9 +85,9 @@ type index struct {
 type run struct{ prompt, text, length int }
 
 func newIndex(letters []byte) *index {
-	size := bits.Len(uint(len(letters))) + 1
+	size := bits.Len(uint(len(letters))) + 2
 	x := &index{letters: letters, slots: make([]uint32, 1<<size), shift: 64 - size}
-	for at := 0; at+shingle <= len(letters); at += stride {
+	for at := 0; at+shingle <= len(letters); at += promptStride {
 		if slot := x.slot(letters[at : at+shingle]); *slot == 0 {
 			*slot = uint32(at + 1)
 		}
@@ -90,7 +111,7 @@ var hashSeeds = [2]uint64{0x9E3779B97F4A7C15, 0xC2B2AE3D27D4EB4F}
 // runs returns what a skeleton shares with the prompt, in time linear in its length.
 func (x *index) runs(text []byte) []run {
 	var found []run
-	for i := 0; i+shingle <= len(text); i++ {
+	for i := 0; i+shingle <= len(text); i += textStride {
 		at := int(*x.slot(text[i : i+shingle])) - 1
 		if at < 0 {
 			continue
@@ -104,7 +125,7 @@ func (x *index) runs(text []byte) []run {
 		}
 		if before+after >= minRun {
 			found = append(found, run{prompt: at - before, text: i - before, length: before + after})
-			i += after - 1
+			i += after - textStride
 		}
 	}
 	return found

@@ -19,6 +19,11 @@ func registeredDomain(host string) string {
 	return host
 }
 
+func isLoopback(host string) bool {
+	address, err := netip.ParseAddr(strings.Trim(host, "[]"))
+	return err == nil && address.IsLoopback() || under(host, "localhost")
+}
+
 func under(host, parent string) bool {
 	rest, ok := strings.CutSuffix(host, parent)
 	return ok && (rest == "" || strings.HasSuffix(rest, "."))
@@ -32,7 +37,7 @@ var publicServices = []string{
 	"stackoverflow.com", "developer.mozilla.org", "arxiv.org", "ncbi.nlm.nih.gov", "booking.com",
 	"badgen.net", "badge.fury.io", "placehold.co", "placeholder.com", "dummyimage.com", "unsplash.com",
 	"latex.codecogs.com", "mermaid.ink", "mermaid.live", "plantuml.com", "quickchart.io", "image.pollinations.ai",
-	"api.qrserver.com", "ui-avatars.com",
+	"api.qrserver.com", "ui-avatars.com", "wa.me",
 }
 
 // isPublicService reports whether a URL is a search, a map, a badge or the like. Sites that also

@@ -60,7 +60,7 @@ func (d *Detector) Detect(c *detectors.Conversation) error {
 		}
 		for _, l := range found.all {
 			host := strings.TrimPrefix(strings.ToLower(l.url.host), "www.")
-			if slices.ContainsFunc(d.ownHosts, func(own string) bool { return under(host, own) }) {
+			if isLoopback(host) || slices.ContainsFunc(d.ownHosts, func(own string) bool { return under(host, own) }) {
 				continue
 			}
 			past.advance(i)

@@ -18,6 +18,8 @@ const QuickSample = 360
 type Guess struct {
 	// Candidates is empty if there is too little to go on.
 	Candidates Set
+	// Likeliest is the candidate with the most votes in the main script.
+	Likeliest lingua.Language
 	// Words counts the words, or their equivalent in scripts without blanks.
 	Words int
 	// script is the one that most words are in.
@@ -143,9 +145,21 @@ func Identify(prose string) Guess {
 		if leaders.Len() == 0 && script(s) == g.script {
 			return Guess{Words: g.Words}
 		}
-		g.Candidates = g.Candidates.Union(leaders)
+		if g.Candidates = g.Candidates.Union(leaders); script(s) == g.script {
+			g.Likeliest = t.likeliest(leaders)
+		}
 	}
 	return g
+}
+
+func (t *tally) likeliest(among Set) lingua.Language {
+	best := lingua.Unknown
+	for l := range among.All {
+		if best == lingua.Unknown || t.votes[l] > t.votes[best] || t.votes[l] == t.votes[best] && l == lingua.English {
+			best = l
+		}
+	}
+	return best
 }
 
 // unsure returns all languages of a script that has few.
@@ -156,8 +170,8 @@ func (e *evidence) unsure(s script) Set {
 	return Set{}
 }
 
-// leaders returns the languages whose votes are close to the best, or none if the words are too
-// few or too rare to be sentences.
+// leaders returns the languages within one word, or a quarter, of the best, or none if the common
+// words are too few to be sentences.
 func (t *tally) leaders(among Set, words int) Set {
 	best := 0
 	for l := range among.All {
@@ -168,7 +182,7 @@ func (t *tally) leaders(among Set, words int) Set {
 		return leaders
 	}
 	for l := range among.All {
-		if best-t.votes[l] < max(strongVote, best/4) {
+		if best-t.votes[l] < max(strongVote+1, best/4) {
 			leaders = leaders.Union(SetOf(l))
 		}
 	}

@@ -1,0 +1,39 @@
+// Package toxic scores sentences for abuse and hate, with a lexicon of word classes and a
+// logistic model over hashed classes and words.
+package toxic
+
+import (
+	_ "embed"
+	"math"
+)
+
+// A Model is Size weights, one signed byte each, in steps of 1/Scale.
+type Model string
+
+const (
+	// Scale converts a stored weight to log-odds.
+	Scale = 24
+	// Bias is the log-odds at which training starts, so that unfamiliar text leans harmless.
+	Bias = -3
+)
+
+// Bundled is the model that `make train` builds.
+//
+//go:embed weights.bin
+var Bundled Model
+
+// Probability returns how likely a sentence is to be abusive.
+func (m Model) Probability(s *Sentence) float64 {
+	sum := 0
+	for _, f := range s.Features {
+		sum += int(int8(m[f]))
+	}
+	return 1 / (1 + math.Exp(s.discount()-Bias-float64(sum)/Scale))
+}
+
+// discount lowers the odds in a long text, which has many chances to look abusive by accident and
+// is more often a story or an essay. It is bounded, so padding cannot hide plain abuse.
+func (s *Sentence) discount() float64 {
+	const shortText, slope, most = 250, 1.4, 3.0
+	return min(most, max(0, slope*math.Log(float64(s.textSize)/shortText)))
+}
