@@ -22,6 +22,10 @@ func rootCommand(app *cli.App) *cobra.Command {
 		eraseCommand(app),
 		keysCommand(app),
 		migrateCommand(app),
+		publishCommand(app),
+		rulesCommand(app),
+		scanCommand(app),
+		trainCommand(app),
 		versionCommand(app),
 	)
 	return root

@@ -2,7 +2,6 @@ package main
 
 import (
 	"context"
-	"log/slog"
 	"os"
 	"os/signal"
 	"syscall"
@@ -38,13 +37,12 @@ func serve(ctx context.Context, app *cli.App) error {
 	if err != nil {
 		return err
 	}
-	slog.SetDefault(app.Logger())
 	db, err := app.OpenStore(ctx)
 	if err != nil {
 		return err
 	}
 	defer db.Close()
-	s, err := server.New(cfg, db, cli.Version(), slog.Default())
+	s, err := server.New(cfg, db, cli.Version(), app.Logger())
 	if err != nil {
 		return cli.Usage(err)
 	}

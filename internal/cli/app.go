@@ -27,6 +27,8 @@ type App struct {
 	Sources config.Sources
 
 	config *config.Config
+	// isProcess lets the settings decide the default logger, which detectors warn through.
+	isProcess bool
 }
 
 // Main runs a command as the process, and exits. The first SIGINT or SIGTERM cancels its context;
@@ -35,6 +37,7 @@ func Main(command func(*App) *cobra.Command) {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop)
 	app := &App{Stdin: os.Stdin, Stdout: os.Stdout, Stderr: os.Stderr, Sources: config.Sources{Environment: os.Environ()}}
+	app.isProcess = true
 	os.Exit(app.Run(ctx, command(app), os.Args[1:]))
 }
 
@@ -97,6 +100,9 @@ func (a *App) Config() (*config.Config, error) {
 			return nil, Usage(err)
 		}
 		a.config = cfg
+		if a.isProcess {
+			slog.SetDefault(a.Logger())
+		}
 	}
 	return a.config, nil
 }

@@ -81,7 +81,24 @@ func New(cfg Config, opts Options) (*Pipeline, error) {
 	if p.suite, err = newSuite(cfg.Detectors, cfg.Policies); err != nil {
 		return nil, err
 	}
+	if signal := p.unscored(); signal != "" {
+		return nil, fmt.Errorf("scoring.signals: a rule fires %q, which has no weight; add it there", signal)
+	}
 	return p, nil
+}
+
+// unscored returns a signal that a user's rule fires and the table does not know, if there is one.
+func (p *Pipeline) unscored() scoring.Signal {
+	for _, d := range p.scanners {
+		if rules, ok := d.(interface{ Signals() []scoring.Signal }); ok {
+			for _, signal := range rules.Signals() {
+				if !p.table.Has(signal) {
+					return signal
+				}
+			}
+		}
+	}
+	return ""
 }
 
 // Table returns the signals and their weights.
@@ -112,6 +129,9 @@ func (p *Pipeline) Reload() error {
 		}
 	}
 	p.scanned.clear()
+	if signal := p.unscored(); signal != "" {
+		p.opts.Logger.Warn("a rule fires a signal that has no weight; add it to scoring.signals and restart", "signal", signal)
+	}
 	return nil
 }
 
