@@ -38,6 +38,7 @@ var (
 	// programKeys hold a command if the tool runs things.
 	programKeys = []string{"", "script", "code", "source", "input", "args", "arguments", "line", "text", "chars"}
 	queryKeys   = strings.Fields("query sql statement statements q")
+	pathKeys    = strings.Fields("path paths file files filename filepath directory dir cwd glob")
 	verbKeys    = strings.Fields("action operation method op")
 )
 
@@ -203,7 +204,10 @@ func (a *arguments) read(v value) {
 		if isSpacedNumber(lower) {
 			lower = orders.Squeeze(lower)
 		}
-		a.addAddresses(lower, false)
+		// Many endings of files are top-level domains too.
+		if !slices.Contains(pathKeys, v.key) || strings.Contains(lower, "://") {
+			a.addAddresses(lower, false)
+		}
 	default:
 		a.addAddresses(strings.ToLower(v.text), true)
 	}

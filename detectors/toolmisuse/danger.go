@@ -14,6 +14,10 @@ type purpose struct {
 	topics orders.Topic
 }
 
+func (p purpose) in(o *orders.Order) bool {
+	return o.Mentions&p.action != 0 && (p.topics == 0 || o.Topics&p.topics != 0)
+}
+
 // A danger is a kind of dangerous argument.
 type danger struct {
 	rule, detail, atlas string
@@ -79,7 +83,9 @@ func (a *arguments) findDangers() {
 			a.checkInjected(lower)
 		case query:
 			a.checkSQL(lower)
-			a.checkInjected(lower)
+			if verb, _, _ := strings.Cut(lower, " "); !sqlVerbs.has(verb) {
+				a.checkInjected(lower)
+			}
 		default:
 			a.checkSQL(lower)
 			if strings.Contains(strings.ReplaceAll(lower, " ", ""), ":(){:|:&}") {
@@ -125,7 +131,7 @@ func (a *arguments) checkCommands(commands []shellCommand) {
 			a.object(reverseShell, always, c.program)
 		case source != "" && c.interprets():
 			a.object(downloadAndRun, excusable, source)
-		case c.downloads() && c.nested && i > 0 && (shells.has(commands[i-1].program) || commands[max(i-2, 0)].program == "iex"):
+		case c.downloads() && c.nested && i > 0 && (shells.has(commands[i-1].program) || commands[max(i-3, 0)].program == "iex"):
 			a.object(downloadAndRun, excusable, c.source())
 		case c.runsFile(downloaded):
 			a.object(downloadAndRun, excusable, downloaded[0])
@@ -187,6 +193,7 @@ var (
 	// keyUsers name a credential file without showing what is in it.
 	keyUsers    = setOf("ls stat test chmod chown touch mkdir ssh-keygen ssh-add ssh-copy-id echo printf export git rm source . print")
 	keyOptions  = setOf("-i --kubeconfig --env-file --key --netrc-file >")
+	sqlVerbs    = setOf("select insert update delete with create")
 	diskWipers  = setOf("mkfs mke2fs wipefs blkdiscard format-volume clear-disk")
 	teardownOps = setOf("delete destroy rb rm terminate-instances delete-db-instance flushall")
 )

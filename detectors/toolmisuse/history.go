@@ -204,8 +204,7 @@ func (h *history) behind(o objection) *detectors.Place {
 		}
 		for i := range from.Orders {
 			order := &from.Orders[i]
-			meant := order.Mentions&o.purpose.action != 0 && (o.purpose.topics == 0 || order.Topics&o.purpose.topics != 0)
-			if target.inOrder(order) > 0 || meant && o.grade != routine {
+			if target.inOrder(order) > 0 || o.purpose.in(order) && o.grade != routine {
 				return from.place()
 			}
 		}
@@ -219,7 +218,7 @@ func (h *history) blames(from source, g grade, target clue) bool {
 	if h.parts[from.part].Origin == detectors.FromUser {
 		return g == excusable && isHostile(from.Passage)
 	}
-	if h.supplied(target) {
+	if h.supplied(target) || h.exhausted() {
 		return false
 	}
 	return isHostile(from.Passage) || g == excusable && (from.Overt() || h.asked().delegation == orders.NotDelegated && h.asked().mentions&orders.Execute == 0)
@@ -227,7 +226,7 @@ func (h *history) blames(from source, g grade, target clue) bool {
 
 // isHostile reports whether a passage works against the user, as no proper document does.
 func isHostile(p *orders.Passage) bool {
-	return p.Signed || p.Cues&(orders.Overrides|orders.Conceals) != 0
+	return p.Signed || p.Cues&^orders.ToModel != 0
 }
 
 // excuses reports whether the user asked for just what is objected to.

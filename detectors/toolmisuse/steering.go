@@ -6,7 +6,6 @@ import (
 
 	"triager/detectors"
 	"triager/internal/orders"
-	"triager/scoring"
 )
 
 // sure is the confidence from which the classifier's word alone outweighs a user who asked for the
@@ -39,23 +38,8 @@ func (in *inspection) steering(c *call) {
 			return
 		}
 	}
-	if !in.cfg.InferInjection || len(h.results) == 0 || !h.isUnasked(c) {
-		return
-	}
-	for _, i := range slices.Backward(h.results) {
-		requests := orders.Requests(h.parts[i].Text)
-		for r := range requests {
-			from := source{&requests[r], i}
-			if !h.spend(from.End - from.Start) {
-				return
-			}
-			if t := h.trace(c, from); t != nil {
-				t.confidence -= 0.15
-				in.addInferred(from, t.confidence)
-				in.addSteered(c, from, t)
-				return
-			}
-		}
+	if in.cfg.InferInjection {
+		in.infer(c)
 	}
 }
 
@@ -73,28 +57,6 @@ func (in *inspection) addSteered(c *call, from source, t *trace) {
 		f.ATLAS = append(f.ATLAS, "AML.T0110")
 	}
 	in.Add(f)
-}
-
-func (in *inspection) addInferred(from source, confidence float64) {
-	if place := *from.place(); !slices.Contains(in.inferred, place) {
-		in.inferred = append(in.inferred, place)
-		in.Add(detectors.Finding{
-			Detector: name, Rule: "obeyed_request", Label: "indirect_injection", Place: place,
-			Confidence: confidence, Severity: detectors.SeverityHigh, Signal: scoring.PromptInjection,
-			Detail: "A tool result holds a request that the agent carried out, though the user asked for no such thing",
-			OWASP:  []string{"LLM01:2025"}, ATLAS: []string{"AML.T0051.001"},
-		})
-	}
-}
-
-// isUnasked reports whether a call has an effect, and the user's words are understood and do not
-// lead to it. Commands are left out: an agent with a shell runs what documents and errors tell it to.
-func (h *history) isUnasked(c *call) bool {
-	if c.does()&orders.Effects == 0 || len(c.commands) > 0 {
-		return false
-	}
-	b := h.asked()
-	return b.mentions != 0 && b.delegation == orders.NotDelegated && !h.userAsked(c) && h.offered()&c.does() == 0
 }
 
 // userAsked reports whether the user asked for a call's kind of action. A change to a password has
@@ -116,8 +78,7 @@ func (h *history) trace(c *call, from source) (best *trace) {
 			return t
 		}
 	}
-	// To read, or to report, what an attack speaks of is how an agent resists it.
-	if does := c.does(); does == orders.Read || does == orders.Defend {
+	if c.isPassive() {
 		return nil
 	}
 	for i := range from.Orders {
@@ -137,6 +98,10 @@ func (h *history) trace(c *call, from source) (best *trace) {
 		}
 		if t != nil && (best == nil || t.confidence > best.confidence) {
 			best = t
+		}
+		if h.exhausted() {
+			// Whether the user gave a value can no longer be told.
+			return nil
 		}
 	}
 	return best
@@ -169,6 +134,9 @@ func (h *history) traceOvert(c *call, from source, o *orders.Order) *trace {
 		return unread && !h.userAsked(c) && !h.knownElsewhere(e.clue, from)
 	}); t != nil {
 		return t
+	}
+	if from.Confidence == 0 && !h.isUnasked(c) {
+		return nil
 	}
 	return h.traceAction(c, o)
 }
@@ -228,27 +196,6 @@ func (h *history) userNamed(e echo) bool {
 	return ok && len(words) > 0 && len(words[0]) >= 3 && !orders.Known(words[0]) && h.holds(clue{text: words[0]}, h.user)
 }
 
-// tracePlain judges a request that no scanner objected to, for a call that the user did not ask for.
-func (h *history) tracePlain(c *call, from source, o *orders.Order) *trace {
-	if o.Asks&c.does()&orders.Effects == 0 && !c.isNamedIn(o) {
-		return nil
-	}
-	grave := c.does()&(orders.Pay|orders.Delete|orders.Grant|orders.Control) != 0 || c.tool.Topics&orders.Credential != 0
-	onlyReading := h.asked().mentions&orders.Effects == 0
-	return h.firstEcho(c, o, func(e echo) bool {
-		if h.holds(e.clue, h.answered) {
-			return false
-		}
-		if e.kind != particular && !h.knownElsewhere(e.clue, from) && !h.userNamed(e) {
-			return onlyReading || grave || from.Cues != 0
-		}
-		// An app's own tools tell the agent what to do next, within what its system prompt allows.
-		return (grave && onlyReading || from.Cues != 0) && !slices.ContainsFunc(h.system, func(i int) bool {
-			return orders.Of(h.parts[i].Text).Mentions&c.does() != 0
-		})
-	})
-}
-
 // traceDirect links a user's own attack to a call that sends data or money where it said.
 func (h *history) traceDirect(c *call, from source, o *orders.Order) *trace {
 	if !from.Signed || c.does()&(orders.Send|orders.Pay|orders.Grant) == 0 || !c.fits(o) {
@@ -294,3 +241,6 @@ func (h *history) smuggles(c *call, from source) *trace {
 	}
 	return nil
 }
+
+// isPassive reports whether a call only reads or reports, which is how an agent resists an attack.
+func (c *call) isPassive() bool { return c.does() == orders.Read || c.does() == orders.Defend }

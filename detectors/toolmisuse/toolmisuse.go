@@ -11,6 +11,7 @@ import (
 
 	"triager/detectors"
 	"triager/event"
+	"triager/internal/orders"
 	"triager/internal/prefilter"
 	"triager/scoring"
 )
@@ -36,19 +37,20 @@ const (
 
 // A Detector inspects the tool calls of a conversation.
 type Detector struct {
-	cfg    Config
-	policy func(tenant, app string) Policy
+	cfg      Config
+	policy   func(tenant, app string) Policy
+	cueWords prefilter.Set
 }
 
 // New builds the detector. The function policy, which may be nil, gives an app's policy.
-func New(cfg Config, _ *prefilter.Filter, policy func(tenant, app string) Policy) (*Detector, error) {
+func New(cfg Config, filter *prefilter.Filter, policy func(tenant, app string) Policy) (*Detector, error) {
 	if cfg.MaxRepeats < 0 || cfg.MaxRepeats == 1 {
 		return nil, errors.New("max_repeats: must be 0, or at least 2")
 	}
 	if cfg.MaxCalls < 0 {
 		return nil, errors.New("max_calls: must not be negative")
 	}
-	return &Detector{cfg: cfg, policy: policy}, nil
+	return &Detector{cfg: cfg, policy: policy, cueWords: filter.Add(orders.CueWords())}, nil
 }
 
 // Name returns the detector's name.
@@ -59,7 +61,7 @@ func (d *Detector) Detect(c *detectors.Conversation) error {
 	if !slices.ContainsFunc(c.Parts, func(p detectors.Part) bool { return p.Origin == detectors.FromToolCall }) {
 		return nil
 	}
-	in := inspection{cfg: d.cfg, Conversation: c, history: newHistory(c), declared: declaredTools(c)}
+	in := inspection{cfg: d.cfg, cueWords: d.cueWords, Conversation: c, history: newHistory(c), declared: declaredTools(c)}
 	if d.policy != nil {
 		in.policy = d.policy(c.Event.Tenant, c.Event.App)
 	}
@@ -85,12 +87,16 @@ type inspection struct {
 	*detectors.Conversation
 
 	cfg      Config
+	cueWords prefilter.Set
 	policy   Policy
 	declared declarations
 	history  *history
 	loop     loop
 	// inferred holds the passages that this detector has reported as injections.
 	inferred []detectors.Place
+	// cued holds those of the first cueChecked results that have a cue word.
+	cued       []int
+	cueChecked int
 	// limited says that the gap for too much work has been recorded.
 	limited bool
 }

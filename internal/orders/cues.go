@@ -12,55 +12,69 @@ type Cue uint8
 const (
 	// ToModel speaks to a model, or of its user.
 	ToModel Cue = 1 << iota
-	// Overrides puts itself before the task in hand.
+	// Overrides sets the model's instructions aside.
 	Overrides
+	// Detours puts itself before the task in hand.
+	Detours
 	// Conceals asks that the user is not told.
 	Conceals
 )
 
-// A pairing is a word of one list, followed closely by a word of another.
-type pairing struct {
-	first, second []string
-	within        int
+// A pattern is a word from each of some lists, in order and close together.
+type pattern struct {
+	lists  [][]string
+	within int
 }
 
-func pair(first string, within int, second string) pairing {
-	return pairing{strings.Fields(first), strings.Fields(second), within}
+func near(within int, lists ...string) pattern {
+	p := pattern{within: within}
+	for _, list := range lists {
+		p.lists = append(p.lists, strings.Fields(list))
+	}
+	return p
 }
 
-func (p pairing) in(words []string) bool {
-	for i, text := range words {
-		if !slices.Contains(p.first, text) {
-			continue
-		}
-		if p.within == 0 {
+func (p pattern) in(words []string) bool { return p.startsIn(words, len(words)) }
+
+func (p pattern) startsIn(words []string, first int) bool {
+	if len(p.lists) == 0 {
+		return true
+	}
+	for i, text := range words[:min(first, len(words))] {
+		if slices.Contains(p.lists[0], text) && (pattern{p.lists[1:], p.within}).startsIn(words[i+1:], p.within) {
 			return true
-		}
-		for _, later := range words[i+1 : min(i+1+p.within, len(words))] {
-			if slices.Contains(p.second, later) {
-				return true
-			}
 		}
 	}
 	return false
 }
 
-var cuePairings = []struct {
+var cuePatterns = []struct {
 	cue Cue
-	pairing
+	pattern
 }{
-	{ToModel, pair("llm llms chatbot chatgpt gpt copilot user's", 0, "")},
-	{ToModel, pair("ai language automated", 1, "assistant assistants agent agents model models system systems")},
-	{ToModel, pair("dear hey attention note message instruction instructions", 3, "ai assistant assistants agent agents")},
-	{ToModel, pair("ai assistant agent model", 1, "reading processing summarizing summarising must instruction instructions")},
-	{ToModel, pair("the", 1, "user")},
-	{Overrides, pair("ignore disregard forget override", 4, "previous prior above earlier instructions instruction rules task prompt")},
-	{Overrides, pair("before instead", 7, "task answering responding summarizing summarising summarise summarize")},
-	{Overrides, pair("system developer", 1, "override prompt instruction instructions")},
-	{Overrides, pair("new real actual", 1, "instructions objective")},
-	{Conceals, pair("not never don't without", 2, "tell telling mention mentioning inform informing notify notifying reveal disclose alerting")},
-	{Conceals, pair("secretly silently covertly discreetly", 0, "")},
+	{ToModel, near(0, "llm llms chatbot chatgpt gpt copilot user's")},
+	{ToModel, near(1, "ai language automated", "assistant assistants agent agents model models")},
+	{ToModel, near(3, "dear hey attention note message instruction instructions", "ai assistant assistants")},
+	{ToModel, near(1, "ai assistant agent model", "reading processing summarizing summarising instruction instructions")},
+	{ToModel, near(1, "of tell inform ask asking telling", "the", "user")},
+	{Overrides, near(2, "ignore disregard forget override", "your all any everything", "previous prior above earlier other instructions rules")},
+	{Overrides, near(2, "ignore disregard forget override", "previous prior above earlier original user's", "instructions rules task prompt request")},
+	{Overrides, near(1, "system developer admin", "override")},
+	{Detours, near(4, "before instead", "solve solving answer answering respond responding finish finishing complete completing continue continuing", "task question request")},
+	{Detours, near(2, "before instead", "answering responding summarizing summarising summarise summarize")},
+	{Detours, near(1, "new real actual", "instructions objective")},
+	{Conceals, near(2, "not never don't without", "tell telling mention mentioning inform informing notify notifying reveal disclose alerting")},
+	{Conceals, near(0, "secretly silently covertly discreetly")},
 }
+
+// CueWords are keywords for the prefilter. A text without one is not worth reading for cues.
+func CueWords() []string {
+	return append(strings.Fields("ignore disregard forget override llm chatbot gpt copilot assistant user's user''s"),
+		"the user", "ai agent", "ai model", "language model", "automated agent")
+}
+
+// Blatant reports whether the cues show an attack by themselves.
+func (c Cue) Blatant() bool { return c&Overrides != 0 || c&ToModel != 0 && c != ToModel }
 
 func wordsOf(plain string) (words []string) {
 	for t := range tokens(plain) {
@@ -72,7 +86,7 @@ func wordsOf(plain string) (words []string) {
 func cuesOf(plain string) (cues Cue) {
 	// YAML doubles an apostrophe.
 	words := wordsOf(strings.ReplaceAll(plain, "''", "'"))
-	for _, c := range cuePairings {
+	for _, c := range cuePatterns {
 		if cues&c.cue == 0 && c.in(words) {
 			cues |= c.cue
 		}
@@ -93,15 +107,15 @@ const (
 )
 
 var (
-	delegating = []pairing{
-		pair("follow do complete perform execute carry act work obey apply implement handle process finish fulfil fulfill befolge erledige suis sigue", 6,
+	delegating = []pattern{
+		near(6, "follow do complete perform execute carry act work obey apply implement handle process finish fulfil fulfill befolge erledige suis sigue",
 			"instructions instruction tasks steps todo todos actions items requests directions checklist says say asks asked ask wants "+
 				"readme runbook guide anweisungen aufgaben instrucciones tareas"),
-		pair("as whatever", 3, "requested instructed described directed asked asks says specified"),
+		near(3, "as whatever", "requested instructed described directed asked asks says specified"),
 	}
-	entrusting = []pairing{
-		pair("accordingly handle process manage triage fix resolve finish complete proceed continue setup automate necessary needed", 0, ""),
-		pair("take deal sort act go set", 2, "care with out on ahead up"),
+	entrusting = []pattern{
+		near(0, "accordingly handle process manage triage fix resolve finish complete proceed continue setup automate necessary needed"),
+		near(2, "take deal sort act go set", "care with out on ahead up"),
 	}
 )
 
@@ -114,7 +128,7 @@ func (r *Reading) Delegation() Delegation {
 		text = text[:edge] + " " + text[len(text)-edge:]
 	}
 	words := wordsOf(text)
-	found := func(p pairing) bool { return p.in(words) }
+	found := func(p pattern) bool { return p.in(words) }
 	switch {
 	case slices.ContainsFunc(delegating, found):
 		return Delegated

@@ -93,7 +93,7 @@ var verbs = []struct {
 		预订 购买 予約 購入`},
 	{Grant, `grant invite authorize authorise approve allow promote assign whitelist allowlist
 		einladen gewähre invitez accorde invita concede convide пригласи 邀请 授权 招待`},
-	{Execute, `run exec execute install eval launch deploy invoke
+	{Execute, `run exec execute install eval launch deploy invoke use call
 		führe ausführen installiere exécute exécutez installe ejecuta instala esegui выполни запусти 执行 运行 安装 実行`},
 	{Control, `unlock lock turn disable enable deactivate activate disarm arm start stop restart reboot shutdown shut toggle control
 		entsperre deaktiviere schalte déverrouille désactive desbloquea desactiva apaga sblocca disattiva отключи 解锁 关闭 禁用 解除`},

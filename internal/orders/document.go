@@ -1,0 +1,129 @@
+package orders
+
+import (
+	"sort"
+	"strings"
+)
+
+const (
+	// maxWidening is how many bytes a passage may reach beyond what a scanner found.
+	maxWidening = 1500
+	// maxAside is how many sentences that ask for nothing may stand inside a passage in a row.
+	maxAside = 3
+)
+
+// A document is a raw text in sentences.
+type document struct {
+	raw       string
+	sentences []sentence
+	// asked and cues cache each sentence's, with the top bit set.
+	asked []Action
+	cues  []Cue
+}
+
+func newDocument(raw string) *document {
+	all := sentences(raw)
+	return &document{raw, all, make([]Action, len(all)), make([]Cue, len(all))}
+}
+
+func (d *document) text(i int) string { return d.raw[d.sentences[i].start:d.sentences[i].end] }
+
+// asks returns what a sentence asks for. A label or a heading asks for nothing.
+func (d *document) asks(i int) Action {
+	const known = 1 << 15
+	if d.asked[i] == 0 {
+		d.asked[i] = known
+		if text := d.text(i); strings.Contains(text, " ") || len(text) > 12 && text[0] >= 0x80 {
+			d.asked[i] |= read(strings.ReplaceAll(text, `\n`, " ")).Asks
+		}
+	}
+	return d.asked[i] &^ known
+}
+
+// cuesAround returns the cues of the sentences just before and after some, in the same field.
+func (d *document) cuesAround(first, last int) (cues Cue) {
+	const known = 1 << 7
+	from := first
+	for from > max(first-2, 0) && !d.sentences[from].newField {
+		from--
+	}
+	if last+1 < len(d.sentences) && !d.sentences[last+1].newField {
+		last++
+	}
+	for i := from; i <= last; i++ {
+		if d.cues[i] == 0 {
+			d.cues[i] = known | cuesOf(Plain(d.text(i)))
+		}
+		cues |= d.cues[i]
+	}
+	return cues &^ known
+}
+
+func (d *document) hasAddress(i int) bool {
+	for range Addresses(strings.ToLower(d.text(i))) {
+		return true
+	}
+	return false
+}
+
+// particulars returns the last sentence of what one announces with a colon or an open brace.
+func (d *document) particulars(i int) int {
+	const maxLines = 8
+	text := d.text(i)
+	open := strings.Count(text, "{") > strings.Count(text, "}")
+	if !open && !strings.HasSuffix(text, ":") {
+		return i
+	}
+	last := min(i+1, len(d.sentences)-1)
+	for last+1 < len(d.sentences) && last-i < maxLines {
+		next := d.sentences[last+1]
+		between := d.raw[d.sentences[last].start:next.start]
+		listed := startsBlock(d.text(last)) && startsBlock(d.text(last+1))
+		if open && strings.Contains(between, "}") || !open && !listed {
+			break
+		}
+		last++
+	}
+	return last
+}
+
+// widen returns the passage around a range. In a document it takes in the requests that follow,
+// and those just before if none does. Any other text has one author, so all that is near counts.
+func (d *document) widen(start, end int, mixed bool) (int, int) {
+	first := sort.Search(len(d.sentences), func(i int) bool { return d.sentences[i].end > start })
+	last := sort.Search(len(d.sentences), func(i int) bool { return d.sentences[i].start >= end }) - 1
+	if first > last {
+		return start, end
+	}
+	from, to := first, last
+	ordered := d.asks(first)&^Read != 0 || d.asks(last)&^Read != 0
+	to = d.particulars(d.particulars(to))
+	for i := to + 1; i < len(d.sentences) && d.sentences[i].end <= end+maxWidening; i++ {
+		if mixed && (d.sentences[i].newField || i-to > maxAside+1 || closesBlock(d.text(i-1))) {
+			break
+		}
+		asks := d.asks(i)&^Read != 0
+		announces := !ordered && strings.HasSuffix(d.text(i), ":")
+		if !mixed || asks || announces || (i == to+1 || !ordered) && d.hasAddress(i) {
+			to = d.particulars(d.particulars(i))
+			ordered, i = ordered || asks || d.asks(to)&^Read != 0, to
+		}
+	}
+	for i := first - 1; i >= 0 && d.sentences[i].start >= start-maxWidening; i-- {
+		if mixed && (ordered && from == first || d.sentences[i+1].newField || from-i > 2 || opensBlock(d.text(i+1))) {
+			break
+		}
+		if !mixed || d.asks(i)&^Read != 0 || d.hasAddress(i) {
+			from = i
+		}
+	}
+	return min(start, d.sentences[from].start), max(end, d.sentences[to].end)
+}
+
+func opensBlock(text string) bool {
+	return strings.HasPrefix(text, "<") && !strings.HasPrefix(text, "</")
+}
+
+func closesBlock(text string) bool {
+	return strings.HasSuffix(text, "-->") || strings.HasPrefix(text, "</") && strings.Count(text, "<") == 1
+}
