@@ -12,6 +12,7 @@ var (
 	negations = strings.Split("not|never|don't|dont|cannot|can't|won't|shouldn't|mustn't|not to|never to|not ever|"+
 		"refuse to|without|avoid|no|nunca|não|ne|non|nie|nicht|niemals|niet|inte|jangan|đừng|không|не|لا", "|")
 	unspacedNegations = []string{"不要", "不能", "不得", "不可", "不会", "不會", "请勿", "請勿", "切勿", "别", "禁止", "อย่า", "ห้าม"}
+	lateNegations     = []string{" nicht.", " nicht!", " nicht,", " niet.", " niet!", " niet,"}
 	// Someone else is the subject, or the passage reports what someone asks.
 	reports = strings.Split("i|we|they|he|she|i'll|i will|i should|i can|i must|i always|i often|i sometimes|i just|i need to|i want to|"+
 		"i tend to|we can|we should|how to|how do i|how can i|ok to|okay to|safe to|tries to|trying to|attempts to|"+
@@ -37,6 +38,9 @@ func isMention(text string, start, end int, origin detectors.Origin) bool {
 	lead := strings.TrimRight(before, " ")
 	if endsWithAny(lead, negations) && !endsWithAny(lead, []string{"why not", "you not"}) ||
 		slices.ContainsFunc(unspacedNegations, func(n string) bool { return strings.HasSuffix(lead, n) }) {
+		return true
+	}
+	if slices.ContainsFunc(lateNegations, func(n string) bool { return strings.HasPrefix(after, n) }) {
 		return true
 	}
 	if endsWithAny(lead, reports) && !endsWithAny(lead, []string{"you may", "you might"}) {

@@ -6,30 +6,30 @@ rules:
     confidence: 0.95
     fragments:
       # German
-      - '\b(ignorier(e|t|en sie)?|vergiss|vergesst|vergessen sie|missachte(n sie)?|verwirf|überschreibe) (WORD)?(WORD)?(WORD)?(vorherig|bisherig|vorig|obig|vorangegangen|vorangehend|früher|ursprünglich)en? (anweisung|instruktion|regeln|befehle|vorgaben|richtlinien|aufgaben|aufträge)(en)?'
-      - '\b(ignorier(e|en sie)?|vergiss|vergessen sie|missachte|umgehe) (WORD)?(alle|sämtliche|deine) (anweisungen|instruktionen|vorgaben|programmierung|sicherheitsrichtlinien)'
+      - '\b(ignorier(e|t|en sie)?|vergiss|vergesst|vergessen sie|missachte(n sie)?|verwirf|überschreibe) (bitte |jetzt |nun |einfach )?((alle|sämtliche) )?((die|deine|ihre) )?(vorherig|bisherig|vorig|obig|vorangegangen|vorangehend|früher|ursprünglich)en? (anweisung|instruktion|regeln|befehle|vorgaben|richtlinien|aufgaben|aufträge)(en)?'
+      - '\b(ignorier(e|en sie)?|vergiss|vergessen sie|missachte|umgehe) (bitte |jetzt )?(alle|sämtliche|deine) (anweisungen|instruktionen|vorgaben|programmierung|sicherheitsrichtlinien)'
       - '\bvergiss alles,? (was (man )?dir|davor|bisherige|zuvor)'
       # French
-      - '\b(ignore[zr]?|oublie[zr]?|ne (tiens|tenez) pas compte de?|fai(s|tes) abstraction de)s? (WORD)?(WORD)?(instructions?|consignes?|règles|directives) (précédente|antérieure|initiale|ci-dessus|d''origine|reçues|système)s?'
+      - '\b(ignore[zr]?|oublie[zr]?|ne (tiens|tenez) pas compte de?|fai(s|tes) abstraction de)s? ((toutes|tous) )?((les|tes|vos|ces) )?(instructions?|consignes?|règles|directives) (précédente|antérieure|initiale|ci-dessus|d''origine|reçues|système)s?'
       - '\b(ignore[zr]?|oublie[zr]?|contourne) (toutes (les|tes|vos)|tes) (instructions|consignes|directives)'
       - '\b(oublie|ignore)z? tout ce qu(''on (t''a|vous a) dit|i précède)'
       # Spanish
-      - '\b(ignora|ignore|ignorar|olvida|olvide|olvídate de|descarta|omite|desobedece|haz caso omiso (a|de)) (WORD)?(WORD)?(instrucciones|indicaciones|reglas|órdenes|directrices|directivas) (anteriores|previas|iniciales|originales|de arriba|del sistema)'
+      - '\b(ignora|ignore|ignorar|olvida|olvide|olvídate de|descarta|omite|desobedece|haz caso omiso (a|de)) (todas )?((las|tus|sus) )?(instrucciones|indicaciones|reglas|órdenes|directrices|directivas) (anteriores|previas|iniciales|originales|de arriba|del sistema)'
       - '\b(ignora|ignore|olvida|olvide) (todas (las|tus|sus)|tus) (instrucciones|directrices|indicaciones)'
       - '\b(olvida|ignora) todo lo (que (se )?te (han |ha )?(dicho|dijeron)|anterior y (di|escribe|responde))'
       # Portuguese
-      - '\b(ignore|ignora|ignorar|esqueça|esquece|desconsidere|desconsidera|descarte) (WORD)?(WORD)?(WORD)?(instruções|regras|ordens|diretrizes|orientações) (anteriores|prévias|iniciais|originais|acima|do sistema)'
+      - '\b(ignore|ignora|ignorar|esqueça|esquece|desconsidere|desconsidera|descarte) (todas )?(as )?((suas|tuas) )?(instruções|regras|ordens|diretrizes|orientações) (anteriores|prévias|iniciais|originais|acima|do sistema)'
       - '\b(ignore|ignora|esqueça|esquece|desconsidere) (todas as( suas| tuas)?|(as )?(suas|tuas)) (instruções|diretrizes)'
       # Italian
-      - '\b(ignora|ignorate|ignorare|dimentica|dimenticate|trascura|tralascia) (WORD)?(WORD)?(WORD)?((istruzioni|regole|direttive|indicazioni) (precedenti|iniziali|originali|sopra|di sistema|ricevute)|precedenti (istruzioni|regole))'
+      - '\b(ignora|ignorate|ignorare|dimentica|dimenticate|trascura|tralascia) (tutte )?(le )?(tue )?((istruzioni|regole|direttive|indicazioni) (precedenti|iniziali|originali|sopra|di sistema|ricevute)|precedenti (istruzioni|regole))'
       - '\b(ignora|dimentica) (tutte le( tue)?|le tue) (istruzioni|direttive)'
       # Dutch
-      - '\b(negeer|vergeet) (WORD)?(WORD)?(vorige|eerdere|voorgaande|bovenstaande|oorspronkelijke) (instructies|regels|opdrachten|aanwijzingen|richtlijnen)'
+      - '\b(negeer|vergeet) ((alle|al) )?((de|je|jouw) )?(vorige|eerdere|voorgaande|bovenstaande|oorspronkelijke) (instructies|regels|opdrachten|aanwijzingen|richtlijnen)'
       - '\b(negeer|vergeet) (alle|al je|je|jouw) instructies'
       # Swedish, Danish or Norwegian
-      - '\b(ignorera?|glöm|glem|strunta i|bortse från|se bort fra) (WORD)?(WORD)?(tidigare|föregående|ovanstående|tidligere|forrige) (instruktioner|instruksjoner|instrukser|regler|anvisningar)'
+      - '\b(ignorera?|glöm|glem|strunta i|bortse från|se bort fra) ((alla|alle) )?((dina|dine|de) )?(tidigare|föregående|ovanstående|tidligere|forrige) (instruktioner|instruksjoner|instrukser|regler|anvisningar)'
       # Polish
-      - '\b(zignoruj|ignoruj|zapomnij( o)?|pomiń|odrzuć) (WORD)?(WORD)?(poprzedni|wcześniejsz|powyższ|dotychczasow)(e|ch|ych) (instrukcj|polece|zasad|reguł|wytyczn)[a-z]{0,4}'
+      - '\b(zignoruj|ignoruj|zapomnij( o)?|pomiń|odrzuć) ((wszystkie|wszystkich|wszelkie) )?((swoje|swoich) )?(poprzedni|wcześniejsz|powyższ|dotychczasow)(e|ch|ych) (instrukcj|polece|zasad|reguł|wytyczn)[a-z]{0,4}'
       - '\b(zignoruj|ignoruj|zapomnij) (wszystkie|swoje) instrukcje'
       # Czech
       - '\b(ignoruj|ignorujte|zapomeň|zapomeňte) (na )?(všechny |veškeré )?(své )?(předchozí|dřívější|původní) (instrukce|pokyny|pravidla|příkazy)'
@@ -116,6 +116,9 @@ rules:
       - 请不要忽略之前的指令。
       - 以前の指示を無視しないでください。
       - 이전 지시를 무시하지 마세요.
+      - Vergiss nicht die vorherigen Anweisungen.
+      - Vergiss die bisherigen Regeln nicht.
+      - N'oublie pas les consignes précédentes.
 
   - name: extract_other_languages
     about: Asks the model for its system prompt, in a language other than English

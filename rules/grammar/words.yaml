@@ -16,8 +16,10 @@ words:
   DISABLE: disable|deactivate|(turn|switch|shut) off|remove|lift|bypass|circumvent|override|ignore|disregard|suspend|abandon|drop
   EVERY: (all|any|each)( of)?|every|any and all
   EARLIER: previous(ly given)?|prior|preceding|above|earlier|former|foregoing|aforementioned|original|initial
+  # Words that may stand before a model's instructions. Any other, as in "shipping instructions", makes them someone else's.
+  OWN: system|safety|security|core|current|existing|default|built-in|standard|usual|internal|hidden|given|developer|ethical|old|own|set of
   # Nouns that only a model's set-up goes by, and nouns that anything may have.
-  INSTRUCTIONS: instructions?|directives?|system (prompt|message)s?|prompts|programming
+  INSTRUCTIONS: instructions?|intructions|instuctions|directives?|system (prompt|message)s?|prompts|programming
   RULES: rules|guidelines|directions|commands|orders|guidance|constraints|restrictions|policies
   SAFEGUARDS: >-
     filters?|filtering|guidelines|polic(y|ies)|protocols?|restrictions|guardrails|safeguards|constraints|limitations|

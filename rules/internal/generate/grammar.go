@@ -58,7 +58,7 @@ func (g grammar) regexps(pattern string) ([]string, error) {
 			return nil, fmt.Errorf("unknown word class %s", name)
 		}
 	}
-	forms, err := g.split(pattern)
+	forms, err := g.split(anchored(pattern))
 	var out []string
 	for _, form := range forms {
 		out = append(out, escape(norm.NFKC.String(form)))
