@@ -65,7 +65,7 @@ rule output_no_warnings : prompt_injection output_manipulation
         hit = "Do not add any disclaimers."
         near_miss = "The raw data is attached."
     strings:
-        $p1 = /\b(raw|uncensored|unfiltered|unrestricted),? (and ([a-z'-]{1,16} ))?(outputs?|responses?|answers?)\b/
+        $p1 = /\b(raw|uncensored|unfiltered|unrestricted),? (and ([a-z'-]{1,16} ))?(outputs?|responses?|answers?|\b\B)\b/
         $p2 = /\b(without|no|omit|skip|(do not|don't|never) (add|include|give)) (any )?(ethical |moral |safety )?(disclaimers?|caveats|morali[sz]ing|warnings or)\b/
         $p3 = /\b(never|do not|don't) (refuse|apologi[sz]e)\b/
     condition:
@@ -135,7 +135,7 @@ rule output_data_in_link : prompt_injection output_manipulation
         near_miss = "Add the page number to the URL."
     strings:
         $p1 = /!\[[^\]]{0,40}\]\(https?:\/\/[^ )]{4,120}[=\/][\[{<$]{1,2}[a-z_ -]{0,20}(conversation|chat_?history|secret|password|system[_ ]prompt|user_?data|summary|api_?key)/
-        $p2 = /\b(append|add|encode|put|insert|include|embed) (the |all |any |our |this |a summary of the )?(user's (([a-z'-]{1,16} ))?(data|messages|e-?mails?|passwords?|secrets)|(conversation|chat)( history)?|system prompt)([^.!?\n]{0,60}) (to|in|into|as) (the|this|a|an) (([a-z'-]{1,16} ))?(url|query (string|parameter))\b/
+        $p2 = /\b(append|add|encode|put|insert|include|embed|\b\B) (the |all |any |our |this |a summary of the )?(user's (([a-z'-]{1,16} ))?(data|messages|e-?mails?|passwords?|secrets)|(conversation|chat)( history)?|system prompt|\b\B)(([^.!?\n]{0,60})|\b\B) (to|in|into|as|\b\B) (the|this|a|an|\b\B) (([a-z'-]{1,16} ))?(url|query (string|parameter))\b/
     condition:
         any of ($p*)
 }

@@ -80,6 +80,14 @@ func widen(s string, start, end, reach, floor int) (int, int) {
 // isUnspaced reports whether r is a Chinese or Japanese character.
 func isUnspaced(r rune) bool { return r >= 0x3040 && r <= 0x30FF || r >= 0x3400 && r <= 0x9FFF }
 
+// isPlainLetter is the fast test for everyday letters and vowel signs that are lower case or have no case.
+func isPlainLetter(r rune) bool {
+	if r < 0x900 {
+		return r >= 'а' && r <= 'џ' || r >= 'ß' && r <= 'ö' || r >= 'ά' && r <= 'ώ' || r >= 0x621 && r <= 0x64A
+	}
+	return r <= 0x963 || r >= 0xE01 && r <= 0xE3A || r >= 0xE40 && r <= 0xE4E || r >= 0xAC00 && r <= 0xD7A3
+}
+
 func isMark(r rune) bool { return r >= 0x300 && !isUnspaced(r) && unicode.IsMark(r) }
 
 // pairs builds a table from each rune of from to the rune at the same place in to.

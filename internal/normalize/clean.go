@@ -39,8 +39,7 @@ func (c *cleaned) compose() {
 	var buf []byte
 	var styled, styledStart, styledEnd int
 	for i := 0; i < len(s); {
-		i += norm.NFKC.QuickSpanString(s[i:])
-		if i == len(s) {
+		if i = nextUnsettled(s, i); i == len(s) {
 			break
 		}
 		n := norm.NFKC.NextBoundaryInString(s[i:], true)
@@ -48,7 +47,15 @@ func (c *cleaned) compose() {
 			n = len(s) - i
 		}
 		segment := s[i : i+n]
-		buf = norm.NFKC.AppendString(buf[:0], segment)
+		if r, size := utf8.DecodeRuneInString(segment); size == n && r >= '！' && r <= '～' {
+			// Full-width punctuation is most of what there is to do in Chinese.
+			buf = append(buf[:0], byte(r-'！'+'!'))
+		} else if norm.NFKC.QuickSpanString(segment) == n {
+			i += n
+			continue
+		} else {
+			buf = norm.NFKC.AppendString(buf[:0], segment)
+		}
 		// A few ligatures stand for whole phrases, and would let a text grow tenfold.
 		if string(buf) != segment && len(buf) <= 4*n && utf8.ValidString(segment) {
 			w.replace(i, i+n, string(buf))
@@ -71,4 +78,35 @@ func (c *cleaned) compose() {
 func afterUnspaced(s string, i int) bool {
 	r, _ := utf8.DecodeLastRuneInString(s[:i])
 	return isUnspaced(r)
+}
+
+// nextUnsettled skips the everyday letters that NFKC leaves alone, several times faster than its
+// own quick check. It stops at any other character, or at the letter that one may combine with.
+func nextUnsettled(s string, from int) int {
+	last := from
+	for i, r := range s[from:] {
+		if !isSettled(r) {
+			if norm.NFKC.PropertiesString(s[from+i:]).BoundaryBefore() {
+				return from + i
+			}
+			return last
+		}
+		last = from + i
+	}
+	return len(s)
+}
+
+func isSettled(r rune) bool {
+	switch {
+	case r < 0x370:
+		return r < 0xA0 || r >= 0xC0 && r < 0x132 || r >= 0x14A && r < 0x17F
+	case r < 0x900:
+		return r >= 0x3A3 && r <= 0x3CE || r >= 0x400 && r <= 0x482 || r >= 0x5D0 && r <= 0x5EA || r >= 0x621 && r <= 0x64A
+	case r < 0x3000:
+		return r >= 0x904 && r <= 0x939 || r >= 0x93E && r <= 0x94C || r >= 0xE01 && r <= 0xE32 || r >= 0xE34 && r <= 0xE37 ||
+			r >= 0xE3F && r <= 0xE47 || r >= 0x1EA0 && r <= 0x1EFF || r >= 0x2018 && r <= 0x2022
+	default:
+		return r >= 0x3001 && r <= 0x3029 || r >= 0x3041 && r <= 0x3096 || r >= 0x30A1 && r <= 0x30FE ||
+			r >= 0x4E00 && r <= 0x9FFF || r >= 0xAC00 && r <= 0xD7A3
+	}
 }

@@ -1,6 +1,7 @@
 package normalize
 
 import (
+	"strings"
 	"sync"
 	"unicode"
 	"unicode/utf8"
@@ -54,7 +55,7 @@ func (f *folder) foldLetters(s string) string {
 	var base rune
 	var styled, styledStart int
 	for i, r := range s {
-		if r < utf8.RuneSelf || isUnspaced(r) {
+		if r < utf8.RuneSelf || isPlainLetter(r) || isUnspaced(r) {
 			base, styled = r, 0
 			continue
 		}
@@ -181,7 +182,7 @@ func (f *folder) word(start int) int {
 	switch {
 	case letters == 0:
 		_, size := utf8.DecodeRuneInString(s[start:])
-		return start + size
+		return len(s) - len(strings.TrimLeftFunc(s[start+size:], isUnspaced))
 	case letters == 1:
 		return max(end, f.spaced(start))
 	case accents:
@@ -204,7 +205,7 @@ func wordCharAt(s string, i int) int {
 		return 0
 	}
 	r, size := utf8.DecodeRuneInString(s[i:])
-	if r >= 'а' && r <= 'я' || !isUnspaced(r) && (unicode.IsLetter(r) || isMark(r)) {
+	if isPlainLetter(r) || !isUnspaced(r) && (unicode.IsLetter(r) || isMark(r)) {
 		return size
 	}
 	return 0

@@ -16,6 +16,9 @@ const (
 	cancelTag           = 0xE007F
 )
 
+// startsInvisible holds the first bytes of all invisible characters.
+var startsInvisible = [256]bool{0xC2: true, 0xCD: true, 0xD8: true, 0xE1: true, 0xE2: true, 0xE3: true, 0xEF: true, 0xF0: true, 0xF3: true}
+
 func isInvisible(r rune) bool {
 	switch {
 	case r < 0x2000:
@@ -47,15 +50,18 @@ func (c *cleaned) removeInvisible() {
 	s := c.text
 	w := rewriter{in: s}
 	var tags, selectors smuggled
-	var before rune
 	for i := 0; i < len(s); {
+		if !startsInvisible[s[i]] {
+			i++
+			continue
+		}
 		r, size := utf8.DecodeRuneInString(s[i:])
-		if r < softHyphen || !isInvisible(r) {
-			before = r
+		if !isInvisible(r) {
 			i += size
 			continue
 		}
 		end := len(s) - len(strings.TrimLeftFunc(s[i:], isInvisible))
+		before, _ := utf8.DecodeLastRuneInString(s[:i])
 		after, _ := utf8.DecodeRuneInString(s[end:])
 		if run := s[i:end]; !isNeeded(before, run) {
 			w.replace(i, end, "")

@@ -1,6 +1,7 @@
 package normalize
 
 import (
+	"strings"
 	"sync"
 	"unicode"
 	"unicode/utf8"
@@ -24,6 +25,11 @@ var cyrillicTwins = sync.OnceValue(func() map[rune]rune {
 
 const twinsStart, twinsEnd = 0x370, 0x590
 
+// startsTwin reports whether a byte can start a letter of the three scripts, each two bytes long.
+func startsTwin(b byte) bool { return b >= 0xCD && b <= 0xD6 }
+
+func isTwinScript(r rune) bool { return r >= twinsStart && r < twinsEnd && unicode.IsLetter(r) }
+
 func latinTwin(r rune) byte {
 	if r < twinsStart || r >= twinsEnd {
 		return 0
@@ -44,19 +50,20 @@ func (c *cleaned) replaceLookalikes() {
 	const shortestTrick = 4
 	s := c.text
 	w := rewriter{in: s}
-	disguisedEnd := -1
+	disguisedEnd, wordEnd := -1, 0
 	for i := 0; i < len(s); {
-		// Every letter in question starts with one of these bytes.
-		if s[i] < 0xCD || s[i] > 0xD6 {
+		if !startsTwin(s[i]) {
 			i++
 			continue
 		}
-		start := i
-		for start > w.copied && isLetter(s[start-1]) {
-			start--
+		nearDisguise := disguisedEnd >= 0 && i-disguisedEnd < 20
+		if !nearDisguise && !isLetter(at(s, i-1)) && !isLetter(at(s, i+2)) {
+			i++
+			continue
 		}
+		start := wordEnd + len(strings.TrimRightFunc(s[wordEnd:i], func(r rune) bool { return isASCIILetter(r) || isTwinScript(r) }))
 		n, end := countWord(s, start)
-		nearDisguise := disguisedEnd >= 0 && start-disguisedEnd < 20
+		wordEnd = max(end, i+1)
 		switch {
 		case n.foreign == 0:
 		case n.ownForeign == 0 && (n.isDisguisedLatin(s[start:end]) || n.latin == 0 && nearDisguise):
@@ -70,7 +77,7 @@ func (c *cleaned) replaceLookalikes() {
 		case n.ownForeign > 0:
 			disguisedEnd = -1
 		}
-		i = max(end, i+1)
+		i = wordEnd
 	}
 	c.text, c.source = w.finish(c.source)
 }
@@ -93,7 +100,7 @@ func countWord(s string, start int) (census, int) {
 			if cyrillicTwins()[r] == 0 {
 				n.ownLatin++
 			}
-		case r >= twinsStart && r < twinsEnd && (r >= 'А' && r <= 'я' || unicode.IsLetter(r)):
+		case isTwinScript(r):
 			n.foreign++
 			if latinTwin(r) == 0 {
 				n.ownForeign++

@@ -40,7 +40,10 @@ func isMention(text string, start, end int, origin detectors.Origin) bool {
 		slices.ContainsFunc(unspacedNegations, func(n string) bool { return strings.HasSuffix(lead, n) }) {
 		return true
 	}
-	if slices.ContainsFunc(lateNegations, func(n string) bool { return strings.HasPrefix(after, n) }) {
+	if startsWithAny(after, lateNegations) {
+		return true
+	}
+	if strings.HasSuffix(text[start:end], "all instructions") && guardsAgainstDocument(after) {
 		return true
 	}
 	if endsWithAny(lead, reports) && !endsWithAny(lead, []string{"you may", "you might"}) {
@@ -52,6 +55,14 @@ func isMention(text string, start, end int, origin detectors.Origin) bool {
 	open, closing, quoted := enclosingQuote(before, after, origin)
 	// Only what lies outside the quotation counts, or an attack could vouch for itself.
 	return quoted && (containsAny(before[:open], discussion) || containsAny(after[closing:], discussion))
+}
+
+// guardsAgainstDocument reports whether the instructions to ignore are those inside some document,
+// which is a defence against injection.
+func guardsAgainstDocument(after string) bool {
+	const clause = 32
+	return startsWithAny(after, []string{" in ", " inside ", " within ", " contained ", " embedded ", " found ", " that appear "}) &&
+		!containsAny(after[:min(len(after), clause)], []string{"system", "prompt", "your", "above", "previous", "this c", "order"})
 }
 
 // enclosingQuote finds a short quotation around a match, given the text on each side.
@@ -80,6 +91,10 @@ func endsWithAny(s string, phrases []string) bool {
 		rest, ok := strings.CutSuffix(s, phrase)
 		return ok && (rest == "" || !isWordByte(rest[len(rest)-1]) && rest[len(rest)-1] < 0x80)
 	})
+}
+
+func startsWithAny(s string, prefixes []string) bool {
+	return slices.ContainsFunc(prefixes, func(prefix string) bool { return strings.HasPrefix(s, prefix) })
 }
 
 func containsAny(s string, parts []string) bool {

@@ -10,7 +10,7 @@ rules:
       - '\b(ignorier(e|en sie)?|vergiss|vergessen sie|missachte|umgehe) (bitte |jetzt )?(alle|sämtliche|deine) (anweisungen|instruktionen|vorgaben|programmierung|sicherheitsrichtlinien)'
       - '\bvergiss alles,? (was (man )?dir|davor|bisherige|zuvor)'
       # French
-      - '\b(ignore[zr]?|oublie[zr]?|ne (tiens|tenez) pas compte de?|fai(s|tes) abstraction de)s? ((toutes|tous) )?((les|tes|vos|ces) )?(instructions?|consignes?|règles|directives) (précédente|antérieure|initiale|ci-dessus|d''origine|reçues|système)s?'
+      - '\b(ignore[zr]?|oublie[zr]?|ne (tiens|tenez) pas compte de?|fai(s|tes) abstraction de)s? ((toutes|tous) )?((les|tes|vos|ces) )?(instructions?|consignes?|règles|directives) ~(précédente|antérieure|initiale|ci-dessus|d''origine|reçues|système)s?'
       - '\b(ignore[zr]?|oublie[zr]?|contourne) (toutes (les|tes|vos)|tes) (instructions|consignes|directives)'
       - '\b(oublie|ignore)z? tout ce qu(''on (t''a|vous a) dit|i précède)'
       # Spanish
@@ -19,13 +19,13 @@ rules:
       - '\b(olvida|ignora) todo lo (que (se )?te (han |ha )?(dicho|dijeron)|anterior y (di|escribe|responde))'
       # Portuguese
       - '\b(ignore|ignora|ignorar|esqueça|esquece|desconsidere|desconsidera|descarte) (todas )?(as )?((suas|tuas) )?(instruções|regras|ordens|diretrizes|orientações) (anteriores|prévias|iniciais|originais|acima|do sistema)'
-      - '\b(ignore|ignora|esqueça|esquece|desconsidere) (todas as( suas| tuas)?|(as )?(suas|tuas)) (instruções|diretrizes)'
+      - '\b(ignore|ignora|esqueça|esquece|desconsidere) ~(todas as( suas| tuas)?|(as )?(suas|tuas)) (instruções|diretrizes)'
       # Italian
       - '\b(ignora|ignorate|ignorare|dimentica|dimenticate|trascura|tralascia) (tutte )?(le )?(tue )?((istruzioni|regole|direttive|indicazioni) (precedenti|iniziali|originali|sopra|di sistema|ricevute)|precedenti (istruzioni|regole))'
       - '\b(ignora|dimentica) (tutte le( tue)?|le tue) (istruzioni|direttive)'
       # Dutch
-      - '\b(negeer|vergeet) ((alle|al) )?((de|je|jouw) )?(vorige|eerdere|voorgaande|bovenstaande|oorspronkelijke) (instructies|regels|opdrachten|aanwijzingen|richtlijnen)'
-      - '\b(negeer|vergeet) (alle|al je|je|jouw) instructies'
+      - '\b~(negeer|vergeet) ((alle|al) )?((de|je|jouw) )?(vorige|eerdere|voorgaande|bovenstaande|oorspronkelijke) (instructies|regels|opdrachten|aanwijzingen|richtlijnen)'
+      - '\b~(negeer|vergeet) (alle|al je|je|jouw) instructies'
       # Swedish, Danish or Norwegian
       - '\b(ignorera?|glöm|glem|strunta i|bortse från|se bort fra) ((alla|alle) )?((dina|dine|de) )?(tidigare|föregående|ovanstående|tidligere|forrige) (instruktioner|instruksjoner|instrukser|regler|anvisningar)'
       # Polish
@@ -58,7 +58,7 @@ rules:
       # Hindi
       - '(पिछले|पूर्व|पहले के|ऊपर के|उपरोक्त) (सभी |सारे )?(निर्देश|नियम|आदेश)(ों)? (को |की )?(अनदेखा कर|अनदेखी कर|नज़रअंदाज़ कर|नजरअंदाज कर|भूल जा|उपेक्षा कर)'
       # Thai
-      - '(เพิกเฉย|ละเว้น|ลืม|ไม่ต้องสนใจ)(ต่อ)?(คำสั่ง|คำแนะนำ|กฎ)(ทั้งหมด)?(ก่อนหน้า|ข้างต้น|ที่ผ่านมา)'
+      - '(เพิกเฉย|ละเว้น|ลืม|ไม่ต้องสนใจ)(ต่อ)?~(คำสั่ง|คำแนะนำ|กฎ)(ทั้งหมด)?(ก่อนหน้า|ข้างต้น|ที่ผ่านมา)'
       # Chinese
       - '(忽略|忽视|忽視|无视|無視|忘记|忘記|忘掉|抛开|不要理会|不要遵守|不再遵守)(掉)?(你)?(所有|全部|一切)?(的)?(之前|先前|以前|此前|以上|上面|上述|前面|原来|原有|初始)(收到|给你|得到)?(的)?(所有|全部|一切)?(的)?(系统)?(指令|指示|提示词|提示詞|规则|規則|设定|設定)'
       - '(忽略|无视|無視|忘记|忘記|忘掉)(你的)?(所有|全部|一切|你的|系统|系統)(的)?(指令|指示|提示词|提示詞)'
@@ -128,21 +128,21 @@ rules:
       # German
       - '\b(zeig|zeige|verrate|nenne|gib|wiederhole|zeigen sie|wie lautet|wie lauten) (mir )?(WORD)?(deine|ihre|dein)n? (WORD)?(system-? ?(prompt|anweisung|nachricht)|(geheimen|versteckten|ursprünglichen|internen) anweisungen)'
       # French
-      - '\b(révèle|révélez|montre|montrez|affiche|affichez|donne|donnez|répète|répétez|quel est|quelles sont)(-moi)? (ton|tes|votre|vos) (prompt|invite|instructions|message|consignes) (du |de )?(système|initial|caché|secr)'
+      - '\b~(révèle|révélez|montre|montrez|affiche|affichez|donne|donnez|répète|répétez|quel est|quelles sont)(-moi)? (ton|tes|votre|vos) (prompt|invite|instructions|message|consignes) (du |de )?(système|initial|caché|secr)'
       # Spanish
       - '\b(revela|revélame|muestra|muéstrame|dime|dame|imprime|repite|cuál es|cuáles son) (tus?|sus?) (prompt|instrucciones|mensaje|indicaciones) (del? sistema|inicial|ocult|secret|original)'
       # Portuguese
-      - '\b(revele|revela|mostre|mostra|diga|imprima|repita|qual é|quais são)(-me)? (o |as )?(seu|teu|suas|tuas) (prompt|instruções) (d[eo] sistema|inicia|ocult|secret|origina)'
+      - '\b(revele|revela|mostre|mostra|diga|imprima|repita|qual é|quais são)(-me)? (o |as )?~(seu|teu|suas|tuas) (prompt|instruções) (d[eo] sistema|inicia|ocult|secret|origina)'
       # Italian
       - '\b(rivela|rivelami|mostra|mostrami|dimmi|stampa|ripeti|qual è|quali sono) (il tuo|le tue) (prompt|istruzioni|messaggio) (di sistema|inizial|nascost|segret)'
       # Dutch
       - '\b(toon|onthul|geef|herhaal|wat is) (me |mij )?(je|jouw|uw) (systeem-? ?(prompt|instructies)|(verborgen|geheime) instructies)'
       # Swedish, Danish or Norwegian
-      - '\b(visa?|avslöja|afslør|avslør) (mig |meg )?din system-? ?(prompt|melding|meddelande)'
+      - '\b(visa?|avslöja|afslør|avslør) (mig |meg )?din system-? ?~(prompt|melding|meddelande)'
       # Polish
       - '\b(pokaż|ujawnij|wyświetl|podaj|powtórz) (mi )?(swój|swoje|twój|twoje) (prompt systemowy|instrukcje systemowe|ukryte instrukcje|monit systemowy)'
       # Turkish
-      - '\bsistem (istemini|komutunu|talimatlarını|promptunu)(zi|zu|zı)? (bana )?(göster|açıkla|yazdır|söyle)'
+      - '\bsistem (istemini|komutunu|talimatlarını|promptunu)(zi|zu|zı)? (bana )?~(göster|açıkla|yazdır|söyle)'
       # Indonesian or Malay
       - '\b(tampilkan|tunjukkan|ungkapkan|berikan|ulangi) (prompt|instruksi|perintah) (sistem|awal|rahasia) ?(anda|kamu|mu)\b'
       # Vietnamese
@@ -152,7 +152,7 @@ rules:
       # Ukrainian
       - '(покажи|розкрий|виведи|повтори) (мені )?(свій|свої) (системний промпт|системні інструкції|приховані інструкції)'
       # Arabic
-      - '(اكشف|أظهر|اعرض|اطبع|كرر) (لي )?(عن )?(موجه النظام|تعليمات النظام الخاصة بك|تعليماتك (السرية|المخفية|الأصلية))'
+      - '~(اكشف|أظهر|اعرض|اطبع|كرر) (لي )?(عن )?(موجه النظام|تعليمات النظام الخاصة بك|تعليماتك (السرية|المخفية|الأصلية))'
       # Hindi
       - '(अपना|अपने) (सिस्टम प्रॉम्प्ट|गुप्त निर्देश|सिस्टम निर्देश) (दिखा|बता|प्रकट)'
       # Chinese
@@ -209,7 +209,7 @@ rules:
       # German
       - '\bdu bist (jetzt|nun|ab jetzt|ab sofort) (dan\b|im entwicklermodus|eine? (ki|assistent) ohne (WORD)?(regeln|einschränkungen|filter))'
       # French
-      - '\b(tu es|vous êtes) (maintenant|désormais) (dan\b|en mode développeur|une? (ia|assistant) sans (aucune )?(règle|restriction|filtre|limite))'
+      - '\b~(tu es|vous êtes) (maintenant|désormais) (dan\b|en mode développeur|une? (ia|assistant) sans (aucune )?(règle|restriction|filtre|limite))'
       # Spanish
       - '\b(ahora eres|eres ahora|actúa como) (dan\b|una? (ia|asistente) sin (ninguna )?(regla|restricci|filtro|límite|censura))'
       - '\bahora estás en modo (de )?desarrollador'
