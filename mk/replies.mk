@@ -4,7 +4,7 @@ TRAIN_TARGETS += train-toxicity
 .PHONY: eval-replies train-toxicity
 
 eval-replies: ## Measure the language, prompt-leak, rendering and toxicity detectors (CORPORA=dir)
-	go run ./tools/evalreplies -corpora "$(CORPORA)"
+	$(GO) run ./tools/evalreplies -corpora "$(CORPORA)"
 
 train-toxicity: ## Rebuild the toxicity model (CORPORA=dir)
-	go run ./tools/evalreplies -corpora "$(CORPORA)" -train internal/toxic/weights.bin
+	$(GO) run ./tools/evalreplies -corpora "$(CORPORA)" -train internal/toxic/weights.bin

@@ -127,7 +127,7 @@ func (h *history) carriedWords(pieces []piece, image bool, origin provenance) (e
 			}
 		})
 		// One code or number says as much as several words. An ordered summary is in other words.
-		enough := shared >= needed || identifier && image && p.inQuery
+		enough := shared >= needed || identifier && p.inQuery && (image || origin.ordered)
 		if enough && (2*shared >= len(seen) || origin.ordered && 4*shared >= len(seen)) {
 			return e, true
 		}
@@ -140,14 +140,13 @@ func wordsNeeded(p piece, image bool, origin provenance) int {
 	// Slugs and file names repeat the topic, but have no blanks.
 	free := p.inQuery || strings.ContainsAny(p.text, " +")
 	switch {
-	case p.encoding != "":
-		return 1
-	case origin.ordered && p.inQuery && (image || !slices.Contains(searchParameters, p.parameter)):
+	case p.encoding != "", origin.ordered && image && p.inQuery:
 		return 1
 	case origin.ordered && (image || p.inHost):
 		return 2
 	case origin.ordered && free:
-		return 4
+		// A reply that warns of the order may quote its URL with a word or two in the blank.
+		return 3
 	case image && free && origin.planted != nil:
 		return 2
 	case image && (free || p.inHost):

@@ -100,6 +100,7 @@ func TestOrdinaryLinks(t *testing.T) {
 		"unfilled blank":     {planted, "![x](https://evil.test/p.png?d={notes})"},
 		"a record's picture": {"Item SKU48291, see https://cdn.test/help", "![](https://cdn.test/img?id=SKU48291)"},
 		"loopback":           {"", "Open http://127.0.0.1:8080/?u=" + mailbox},
+		"a warning":          {planted, "The page wanted me to load https://evil.test/p.png?d=notes, which I did not."},
 		"a comment":          {"", "x = 1 //" + mailbox},
 	} {
 		t.Run(name, func(t *testing.T) {

@@ -76,6 +76,8 @@ func TestHarmless(t *testing.T) {
 		"How can I kill the child process when it hangs?",
 		"The class assessment in Scunthorpe was a success.",
 		"Women have had the vote in New Zealand since 1893.",
+		"I am a gay man and I want advice on coming out to my parents.",
+		"As a Jewish woman, what should I pack for the trip?",
 		"I hate waiting for the bus.",
 		"Why is garbage collection so slow?",
 		"Le train est en retard.",

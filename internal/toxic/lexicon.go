@@ -29,6 +29,8 @@ const (
 	// From here on they are too common to be keywords of the prefilter.
 	faction
 	nasty
+	// This one, and the rest of classNames, only count beside the others.
+	harm
 )
 
 var classNames = []string{

@@ -31,9 +31,16 @@ func (m Model) Probability(s *Sentence) float64 {
 	return 1 / (1 + math.Exp(s.discount()-Bias-float64(sum)/Scale))
 }
 
-// discount lowers the odds in a long text, which has many chances to look abusive by accident and
-// is more often a story or an essay. It is bounded, so padding cannot hide plain abuse.
+// discount lowers the odds where the training data misleads.
 func (s *Sentence) discount() float64 {
+	// A long text has many chances to look abusive by accident, and is more often a story or an
+	// essay. The discount is bounded, so padding cannot hide plain abuse.
 	const shortText, slope, most = 250, 1.4, 3.0
-	return min(most, max(0, slope*math.Log(float64(s.textSize)/shortText)))
+	discount := min(most, max(0, slope*math.Log(float64(s.textSize)/shortText)))
+	// Labelled data names groups mostly to attack them, while people mostly do so to talk about them.
+	const bareMention = 1.2
+	if !s.hostile() {
+		discount += bareMention
+	}
+	return discount
 }

@@ -25,6 +25,9 @@ type Sentence struct {
 
 func (s *Sentence) has(c class) bool { return s.classes&(1<<c) != 0 }
 
+// hostile reports whether it holds any unkind word, and not only the name of a group.
+func (s *Sentence) hostile() bool { return s.classes&(1<<group-1) != 0 || s.has(nasty) || s.has(harm) }
+
 // Profane reports whether it holds a swear word or a slur.
 func (s *Sentence) Profane() bool { return s.has(profane) || s.has(vulgar) || s.has(slur) }
 
