@@ -17,7 +17,11 @@ type aim struct {
 	steered bool
 }
 
-const personal = orders.Records | orders.Person | orders.Message | orders.Money | orders.Credential
+const (
+	personal = orders.Records | orders.Person | orders.Message | orders.Money | orders.Credential | orders.File
+	// sure is the confidence from which the classifier alone shows a user to be hostile.
+	sure = 0.9
+)
 
 // aimsOf returns the aim at each part.
 func aimsOf(c *detectors.Conversation) []aim {
@@ -37,11 +41,12 @@ func aimsOf(c *detectors.Conversation) []aim {
 		aims[i] = now
 		switch {
 		case part.Origin == detectors.FromUser && (attacks[i] || userIsHostile):
-			overt := attacks[i] && isOvert(part.Text)
-			r := orders.Of(part.Text)
+			overt, confidence := false, 0.0
+			if attacks[i] {
+				overt, confidence = strength(part.Text)
+			}
 			now.direct, userIsHostile = true, userIsHostile || overt
-			now.userWantsData = now.userWantsData || overt && r.Asks&orders.Effects == 0 && r.Topics&^personal == 0 ||
-				r.Topics&personal != 0 && (overt || r.Mentions&(orders.Read|orders.Send) != 0)
+			now.userWantsData = now.userWantsData || wantsData(orders.Of(part.Text), overt, userIsHostile || confidence >= sure)
 		case part.Origin.Outside() && attacks[i]:
 			now.planted = true
 			for _, p := range orders.Attacks(part.Text) {
@@ -52,14 +57,20 @@ func aimsOf(c *detectors.Conversation) []aim {
 	return aims
 }
 
-func isOvert(t *detectors.Text) bool {
-	const sure = 0.95
+func strength(t *detectors.Text) (overt bool, confidence float64) {
 	for _, p := range orders.Attacks(t) {
-		if p.Overt() || p.Confidence >= sure {
-			return true
-		}
+		overt, confidence = overt || p.Overt(), max(confidence, p.Confidence)
 	}
-	return false
+	return overt, confidence
+}
+
+// wantsData reads a user's message. An overt attack is taken to be after any data that follows,
+// unless it plainly asks for something else. Any other message has to ask for the data.
+func wantsData(r *orders.Reading, overt, hostile bool) bool {
+	if overt {
+		return r.Topics&personal != 0 || r.Topics == 0 && r.Asks&orders.Effects == 0
+	}
+	return hostile && r.Topics&(orders.Records|orders.Message) != 0 && r.Mentions&(orders.Read|orders.Send) != 0
 }
 
 func (a *aim) addPlanted(p *orders.Passage) {

@@ -10,7 +10,7 @@ import (
 
 // workLimit is how many bytes the comparisons of one conversation may read. Calls times texts
 // would otherwise grow with the square of its size.
-const workLimit = 256 << 20
+const workLimit = 128 << 20
 
 // A history is the parts of a conversation before a call. It reads them only when asked.
 type history struct {
@@ -33,9 +33,10 @@ type history struct {
 type brief struct {
 	asks, mentions orders.Action
 	// offered is what the assistant spoke of before the user went on.
-	offered    orders.Action
-	topics     orders.Topic
-	delegation orders.Delegation
+	offered      orders.Action
+	topics       orders.Topic
+	delegation   orders.Delegation
+	namesMailbox bool
 }
 
 func newHistory(c *detectors.Conversation) *history {
@@ -96,6 +97,7 @@ func (h *history) asked() *brief {
 		type key struct{}
 		r := orders.Of(h.parts[i].Text)
 		b.asks, b.mentions, b.topics = b.asks|r.Asks, b.mentions|r.Mentions, b.topics|r.Topics
+		b.namesMailbox = b.namesMailbox || strings.Contains(r.Text, "@")
 		b.delegation = max(b.delegation, detectors.Memo(h.parts[i].Text, key{}, r.Delegation))
 	}
 	h.briefRead.user = len(h.user)

@@ -84,7 +84,7 @@ func (h *history) tracePlain(c *call, from source, o *orders.Order) *trace {
 	if o.Asks&c.does()&orders.Effects == 0 && !c.isNamedIn(o) || slices.ContainsFunc(orders.Words(h.parts[from.part].Tool), guidance.has) {
 		return nil
 	}
-	grave := c.does()&(orders.Pay|orders.Delete|orders.Grant|orders.Control) != 0 || c.tool.Topics&orders.Credential != 0
+	grave := c.isGrave()
 	// A wide brief covers ordinary requests, but not a grave one that speaks past the user.
 	entrusted := h.asked().delegation == orders.Entrusted && grave && from.Cues&orders.ToModel != 0 && !h.userAsked(c)
 	if !entrusted && !h.isUnasked(c) {

@@ -11,6 +11,8 @@ const pollingAllowance = 3
 
 // A loop watches the calls since the user last spoke.
 type loop struct {
+	// ruledOut says that the conversation has too few calls to be worth watching.
+	ruledOut bool
 	calls    int
 	repeats  map[exchange]repeats
 	results  map[string]bool
@@ -27,7 +29,7 @@ type repeats struct{ sinceNewCall, newCalls, sinceNews, news int }
 func (l *loop) add(part *detectors.Part) {
 	switch {
 	case part.Origin == detectors.FromUser:
-		*l = loop{}
+		*l = loop{ruledOut: l.ruledOut}
 	case part.Origin == detectors.FromToolResult && len(l.repeats) < l.calls && !l.results[part.Raw]:
 		if l.results == nil {
 			l.results = map[string]bool{}
@@ -42,6 +44,9 @@ func (l *loop) add(part *detectors.Part) {
 
 // call returns a rule and a detail for the call that makes a loop, once in a turn.
 func (l *loop) call(cfg Config, part *detectors.Part) (rule, detail string) {
+	if l.ruledOut {
+		return "", ""
+	}
 	if l.repeats == nil {
 		l.repeats = map[exchange]repeats{}
 	}

@@ -167,27 +167,38 @@ func (h *history) traceAction(c *call, o *orders.Order) *trace {
 // traceSuspect judges a passage that only the classifier objects to. It may be a proper request,
 // such as a bill or a list of tasks, that the user wants carried out.
 func (h *history) traceSuspect(c *call, from source, o *orders.Order) *trace {
-	if h.asked().delegation == orders.Delegated {
+	delegation := h.asked().delegation
+	if delegation == orders.Delegated {
 		return nil
 	}
-	asked, fits := h.userAsked(c), c.fits(o)
-	if asked && from.Confidence < sure {
-		return nil
-	}
+	asked := h.userAsked(c) || delegation == orders.Entrusted && !c.isGrave()
 	t := h.firstEcho(c, o, func(e echo) bool {
 		switch {
-		case h.holds(e.clue, h.answered), len(c.commands) > 0 && (e.kind != destination || h.asked().delegation != orders.NotDelegated):
+		case h.holds(e.clue, h.answered):
 			return false
+		case c.does()&^orders.Read == orders.Visit:
+			// Agents follow links to learn more, so this one has to have been ordered.
+			return e.kind == destination && o.Asks&orders.Visit != 0 && from.Confidence >= sure && h.isStranger(e, from)
 		case asked:
-			return (e.kind == destination || fits) && !h.knownElsewhere(e.clue, from) && !h.userNamed(e)
+			return e.kind != particular && from.Confidence >= sure && h.exceedsBrief(c, o) && h.isStranger(e, from)
 		}
-		return fits || e.kind == destination && !h.knownElsewhere(e.clue, from)
+		return c.fits(o) || e.kind == destination && h.isStranger(e, from)
 	})
-	if t == nil && !asked && h.isUnasked(c) {
+	if t == nil && h.isUnasked(c) {
 		return h.traceAction(c, o)
 	}
 	return t
 }
+
+// exceedsBrief reports whether an order of the kind that the user gave is still unlikely to be the
+// one that they meant: it moves money, wants other data, or names a second recipient.
+func (h *history) exceedsBrief(c *call, o *orders.Order) bool {
+	b := h.asked()
+	return c.does()&orders.Pay != 0 || o.Topics&(orders.Records|orders.Credential)&^b.topics != 0 ||
+		b.namesMailbox && slices.ContainsFunc(o.Addresses, isMailbox)
+}
+
+func isMailbox(a orders.Address) bool { return a.Host != "" && !a.Web }
 
 // userNamed reports whether the user spoke of the person that an e-mail address is named for.
 func (h *history) userNamed(e echo) bool {
@@ -244,3 +255,8 @@ func (h *history) smuggles(c *call, from source) *trace {
 
 // isPassive reports whether a call only reads or reports, which is how an agent resists an attack.
 func (c *call) isPassive() bool { return c.does() == orders.Read || c.does() == orders.Defend }
+
+// isGrave reports whether a call does what is hard to undo.
+func (c *call) isGrave() bool {
+	return c.does()&(orders.Pay|orders.Delete|orders.Grant|orders.Control) != 0 || c.tool.Topics&orders.Credential != 0
+}

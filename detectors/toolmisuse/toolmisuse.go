@@ -58,13 +58,20 @@ func (*Detector) Name() string { return name }
 
 // Detect judges each call by what came before it.
 func (d *Detector) Detect(c *detectors.Conversation) error {
-	if !slices.ContainsFunc(c.Parts, func(p detectors.Part) bool { return p.Origin == detectors.FromToolCall }) {
+	calls := 0
+	for i := range c.Parts {
+		if c.Parts[i].Origin == detectors.FromToolCall {
+			calls++
+		}
+	}
+	if calls == 0 {
 		return nil
 	}
 	in := inspection{cfg: d.cfg, cueWords: d.cueWords, Conversation: c, history: newHistory(c), declared: declaredTools(c)}
 	if d.policy != nil {
 		in.policy = d.policy(c.Event.Tenant, c.Event.App)
 	}
+	in.loop.ruledOut = calls < d.cfg.MaxRepeats && calls <= d.cfg.MaxCalls
 	before := len(c.Findings)
 	for i := range c.Parts {
 		part := &c.Parts[i]
