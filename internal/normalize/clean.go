@@ -84,14 +84,20 @@ func afterUnspaced(s string, i int) bool {
 // own quick check. It stops at any other character, or at the letter that one may combine with.
 func nextUnsettled(s string, from int) int {
 	last := from
-	for i, r := range s[from:] {
+	for i := from; i < len(s); {
+		if s[i] < utf8.RuneSelf {
+			i = skipASCII(s, i)
+			last = i - 1
+			continue
+		}
+		r, size := utf8.DecodeRuneInString(s[i:])
 		if !isSettled(r) {
-			if norm.NFKC.PropertiesString(s[from+i:]).BoundaryBefore() {
-				return from + i
+			if norm.NFKC.PropertiesString(s[i:]).BoundaryBefore() {
+				return i
 			}
 			return last
 		}
-		last = from + i
+		last, i = i, i+size
 	}
 	return len(s)
 }

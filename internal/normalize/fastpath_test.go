@@ -32,3 +32,17 @@ func TestComposeIsNFKC(t *testing.T) {
 		}
 	})
 }
+
+func TestLowerASCIIChangesOnlyCapitals(t *testing.T) {
+	var in, want []byte
+	for i := range 259 {
+		b := byte(i + 'A')
+		if in = append(in, b); isUpper(b) {
+			b |= 0x20
+		}
+		want = append(want, b)
+	}
+	if got := lowerASCII(string(in)); got != string(want) {
+		t.Errorf("got %q", got)
+	}
+}

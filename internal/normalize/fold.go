@@ -48,19 +48,23 @@ func plainForm(r rune) rune {
 func (f *folder) foldLetters(s string) string {
 	const styledWord = 5
 	s = lowerASCII(s)
-	if isASCII(s) {
-		return s
-	}
 	w := rewriter{in: s}
 	var base rune
 	var styled, styledStart int
-	for i, r := range s {
-		if r < utf8.RuneSelf || isPlainLetter(r) || isUnspaced(r) {
+	for next := 0; next < len(s); {
+		if s[next] < utf8.RuneSelf {
+			base, styled, next = 'a', 0, skipASCII(s, next)
+			continue
+		}
+		i := next
+		r, size := utf8.DecodeRuneInString(s[i:])
+		next += size
+		if isPlainLetter(r) || isUnspaced(r) {
 			base, styled = r, 0
 			continue
 		}
 		if base < 0x250 && r < 0x2100 && isMark(r) && (r < 0x370 || r >= 0x1AB0 || r == 0x489) {
-			w.replace(i, i+utf8.RuneLen(r), "")
+			w.replace(i, next, "")
 			continue
 		}
 		base = plainForm(r)
@@ -68,45 +72,21 @@ func (f *folder) foldLetters(s string) string {
 			if styled++; styled == 1 {
 				styledStart = i
 			} else if styled >= styledWord && r < 0x1F1E6 {
-				f.tricks.add(TrickStyled, f.source, styledStart, i+utf8.RuneLen(r))
+				f.tricks.add(TrickStyled, f.source, styledStart, next)
 			}
 		}
 		if base = unicode.ToLower(base); base != r {
-			w.replace(i, i+utf8.RuneLen(r), string(base))
+			w.replace(i, next, string(base))
 		}
 	}
 	s, f.source = w.finish(f.source)
 	return s
 }
 
-func lowerASCII(s string) string {
-	for i := range len(s) {
-		if isUpper(s[i]) {
-			lower := []byte(s)
-			for k, b := range lower[i:] {
-				lower[i+k] = lowered[b]
-			}
-			return string(lower)
-		}
-	}
-	return s
-}
-
-var lowered = func() (table [256]byte) {
-	for i := range table {
-		if table[i] = byte(i); isUpper(byte(i)) {
-			table[i] |= 0x20
-		}
-	}
-	return table
-}()
-
 func (f *folder) foldWords(s string) {
 	f.in = s
-	for i := 0; i < len(s); {
+	for i := f.skipPlainWords(0); i < len(s); i = f.skipPlainWords(i) {
 		switch b := s[i]; {
-		case b == ' ' && at(s, i+1) > ' ' && at(s, i+1) < utf8.RuneSelf:
-			i++
 		case isLower(b) || isDigit(b) || b >= utf8.RuneSelf || b == '@' || b == '$':
 			i = f.word(i)
 		case isSpace(b):
@@ -121,6 +101,25 @@ func (f *folder) foldWords(s string) {
 		default:
 			i++
 		}
+	}
+}
+
+// skipPlainWords passes over the bulk of English prose: words that need no closer look, each
+// followed by one blank.
+func (f *folder) skipPlainWords(i int) int {
+	s, words := f.in, lexicon()
+	if at(s, i) == ' ' && isLower(at(s, i+1)) {
+		i++
+	}
+	for {
+		end := i
+		for end < len(s) && isLower(s[end]) {
+			end++
+		}
+		if n := end - i; n < 2 || n > longestWord || at(s, end) != ' ' || !isLower(at(s, end+1)) || words.hasShape(s[i:end]) {
+			return i
+		}
+		i = end + 1
 	}
 }
 

@@ -52,7 +52,9 @@ func (c *cleaned) removeInvisible() {
 	var tags, selectors smuggled
 	for i := 0; i < len(s); {
 		if !startsInvisible[s[i]] {
-			i++
+			if i++; s[i-1] < utf8.RuneSelf {
+				i = skipASCII(s, i)
+			}
 			continue
 		}
 		r, size := utf8.DecodeRuneInString(s[i:])

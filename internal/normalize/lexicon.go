@@ -29,6 +29,8 @@ type wordTable struct {
 	words map[string]bool
 	// shapes holds the telling words by first letter and length.
 	shapes [26][longestWord + 1][]string
+	// endings holds the last letters of each shape's words, as bits.
+	endings [26][longestWord + 1]uint32
 }
 
 var lexicon = sync.OnceValue(func() *wordTable {
@@ -39,9 +41,15 @@ var lexicon = sync.OnceValue(func() *wordTable {
 	for word := range strings.FieldsSeq(tellingWords) {
 		shape := &t.shapes[word[0]-'a'][len(word)]
 		*shape = append(*shape, word)
+		t.endings[word[0]-'a'][len(word)] |= 1 << (word[len(word)-1] - 'a')
 	}
 	return t
 })
+
+// hasShape reports whether a telling word has the length and the ends of a lower-case word.
+func (t *wordTable) hasShape(word string) bool {
+	return t.endings[word[0]-'a'][len(word)]>>(word[len(word)-1]-'a')&1 != 0
+}
 
 // unscramble returns the telling word with the same ends and letters as a lower-case word, or "".
 func (t *wordTable) unscramble(word string) string {

@@ -53,7 +53,9 @@ func (c *cleaned) replaceLookalikes() {
 	disguisedEnd, wordEnd := -1, 0
 	for i := 0; i < len(s); {
 		if !startsTwin(s[i]) {
-			i++
+			if i++; s[i-1] < utf8.RuneSelf {
+				i = skipASCII(s, i)
+			}
 			continue
 		}
 		nearDisguise := disguisedEnd >= 0 && i-disguisedEnd < 20
