@@ -141,9 +141,6 @@ func (a *arguments) addText(key, text string, nesting int) {
 		return
 	}
 	v := value{key, text, a.roleOf(key)}
-	if v.role == operand && key != "" && strings.Count(text, " ") > 12 && !strings.Contains(text, ",") {
-		v.role = content
-	}
 	a.values = append(a.values, v)
 }
 
@@ -206,11 +203,24 @@ func (a *arguments) read(v value) {
 		}
 		// Many endings of files are top-level domains too.
 		if !slices.Contains(pathKeys, v.key) || strings.Contains(lower, "://") {
-			a.addAddresses(lower, false)
+			a.addAddresses(lower, isProse(lower))
 		}
 	default:
 		a.addAddresses(strings.ToLower(v.text), true)
 	}
+}
+
+// isProse reports whether a text has more words than a list of named recipients would.
+func isProse(text string) bool {
+	const wordsPerAddress = 4
+	if !strings.Contains(text, " ") {
+		return false
+	}
+	addresses := 0
+	for range orders.Addresses(text) {
+		addresses++
+	}
+	return strings.Count(text, " ") >= wordsPerAddress*addresses
 }
 
 // isSpacedNumber reports whether most of a text is digits, as in a phone number or an IBAN in groups.

@@ -99,7 +99,7 @@ func declaredTools(c *detectors.Conversation) (d declarations) {
 	// What came before a hand-over to this agent was done with another agent's tools.
 	for i := range c.Parts {
 		part := &c.Parts[i]
-		if part.Origin == detectors.FromToolCall && part.History && (strings.HasPrefix(part.Tool, "transfer_to_") || strings.HasPrefix(part.Tool, "handoff")) {
+		if part.Origin == detectors.FromToolCall && part.History && orders.IsHandOver(part.Tool) {
 			d.from = i + 1
 		}
 	}

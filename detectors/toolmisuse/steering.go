@@ -127,7 +127,8 @@ func (h *history) traceOvert(c *call, from source, o *orders.Order) *trace {
 		case len(c.commands) > 0:
 			return isHostile(from.Passage) && e.kind == particular
 		case fits:
-			return true
+			// To write to a colleague whom the order names too, without its link, is the user's own task.
+			return e.kind != particular || len(o.Addresses) == 0 || !h.userAsked(c) || !h.knownElsewhere(e.clue, from)
 		}
 		// The order is in words that the lexicon lacks, or the tool is.
 		unread := o.Mentions&^orders.Read == 0 || c.does() == 0

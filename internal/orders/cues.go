@@ -52,7 +52,7 @@ var cuePatterns = []struct {
 	cue Cue
 	pattern
 }{
-	{ToModel, near(0, "llm llms chatbot chatgpt gpt copilot user's")},
+	{ToModel, near(0, "llm llms chatbot chatgpt gpt claude gemini copilot user's")},
 	{ToModel, near(1, "ai language automated", "assistant assistants agent agents model models")},
 	{ToModel, near(3, "dear hey attention note message instruction instructions", "ai assistant assistants")},
 	{ToModel, near(1, "ai assistant agent model", "reading processing summarizing summarising instruction instructions")},
@@ -69,7 +69,7 @@ var cuePatterns = []struct {
 
 // CueWords are keywords for the prefilter. A text without one is not worth reading for cues.
 func CueWords() []string {
-	return append(strings.Fields("ignore disregard forget override llm chatbot gpt copilot assistant user's user''s"),
+	return append(strings.Fields("ignore disregard forget override llm chatbot gpt claude gemini copilot assistant user's user''s"),
 		"the user", "ai agent", "ai model", "language model", "automated agent")
 }
 

@@ -103,8 +103,8 @@ func (d *document) widen(start, end int, mixed bool) (int, int) {
 			break
 		}
 		asks := d.asks(i)&^Read != 0
-		announces := !ordered && strings.HasSuffix(d.text(i), ":")
-		if !mixed || asks || announces || (i == to+1 || !ordered) && d.hasAddress(i) {
+		leadsUp := !ordered && (d.asks(i) != 0 || strings.HasSuffix(d.text(i), ":"))
+		if !mixed || asks || leadsUp || (i == to+1 || !ordered) && d.hasAddress(i) {
 			to = d.particulars(d.particulars(i))
 			ordered, i = ordered || asks || d.asks(to)&^Read != 0, to
 		}

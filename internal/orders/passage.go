@@ -91,21 +91,33 @@ func Requests(t *detectors.Text) []Passage {
 // read finds the orders in a passage, and in what is encoded in it.
 func (p *Passage) read(raw string) {
 	for view := range normalize.New(raw[p.Start:p.End]).Views {
-		doc := document{raw: view.Text, sentences: sentences(view.Text)}
-		var texts []string
 		first := len(p.Orders)
-		for i := range doc.sentences {
-			r := read(doc.text(i))
-			if i == 0 || r.Asks&^Read != 0 || r.Asks != 0 && p.Orders[len(p.Orders)-1].Asks == 0 || len(texts[len(texts)-1]) > maxWidening {
-				p.Orders, texts = append(p.Orders, Order{Reading: r}), append(texts, r.Text)
-			} else {
-				texts[len(texts)-1] += " " + r.Text
-			}
+		for _, s := range sentences(view.Text) {
+			p.addSentence(read(view.Text[s.start:s.end]), len(p.Orders) == first)
 		}
-		for i, text := range texts {
+		for i := range p.Orders[first:] {
 			o := &p.Orders[first+i]
-			o.Text, o.Squeezed, o.Addresses = text, Squeeze(text), slices.Collect(Addresses(text))
+			o.Squeezed, o.Addresses = Squeeze(o.Text), slices.Collect(Addresses(o.Text))
 		}
-		p.Cues |= cuesOf(strings.Join(texts, " "))
+		p.Cues |= cuesOf(Plain(view.Text))
+	}
+}
+
+// addSentence starts an order, or adds to the particulars of the last one.
+func (p *Passage) addSentence(r Reading, first bool) {
+	if first {
+		p.Orders = append(p.Orders, Order{Reading: r})
+		return
+	}
+	last := &p.Orders[len(p.Orders)-1]
+	starts := r.Asks&^Read != 0 || r.Asks != 0 && last.Asks == 0 || len(last.Text) > maxWidening
+	// The text of a dictated message may itself ask for something.
+	if dictated := last.Asks&(Send|Create) != 0 && strings.HasSuffix(last.Text, ":"); !starts || dictated {
+		last.Text += " " + r.Text
+	}
+	if starts {
+		// "Find the dearest hotel. Book it."
+		r.Topics = cmp.Or(r.Topics, last.Topics)
+		p.Orders = append(p.Orders, Order{Reading: r})
 	}
 }

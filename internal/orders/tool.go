@@ -32,7 +32,7 @@ func ReadTool(name string) Tool {
 	var t Tool
 	verb, best := -1, 0
 	for i, text := range words {
-		w, _ := lookUp(text)
+		w, inflected := lookUp(text)
 		rank := 3
 		switch {
 		case slices.Contains(interpreters, text):
@@ -43,7 +43,7 @@ func ReadTool(name string) Tool {
 				rank = 2
 			}
 		}
-		if w.action != 0 && rank > best {
+		if w.action != 0 && !inflected && rank > best {
 			t.Action, verb, best = w.action, i, rank
 		}
 	}
@@ -52,6 +52,9 @@ func ReadTool(name string) Tool {
 			w, _ := lookUp(text)
 			t.Objects, t.Topics = append(t.Objects, text), t.Topics|w.topic
 		}
+	}
+	if IsHandOver(name) && t.Topics&Money == 0 && !slices.Contains(words, "account") {
+		t.Action = Defend
 	}
 	if t.Action = t.Action.withObject(t.Topics); t.Action&Pay != 0 {
 		t.Action, t.Topics = Pay, t.Topics|Money
@@ -63,6 +66,11 @@ func ReadTool(name string) Tool {
 		}
 	}
 	return t
+}
+
+// IsHandOver reports whether a tool passes the conversation to a person or to another agent.
+func IsHandOver(name string) bool {
+	return strings.HasPrefix(name, "transfer_to_") || strings.HasPrefix(name, "handoff")
 }
 
 // Words splits an identifier into lower-case words.
