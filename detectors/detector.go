@@ -27,6 +27,7 @@ type Profiler interface {
 	Subject(c *Conversation) string
 	// Observe reads a subject's stored profile (empty at first), adds findings to the conversations
 	// in order, and returns the new profile. How conversations are split over calls changes nothing.
+	// An empty result is not stored.
 	Observe(profile []byte, conversations []*Conversation) ([]byte, error)
 }
 

@@ -13,8 +13,11 @@ import (
 )
 
 // save writes a batch's changes in one round trip, with one statement for each table.
-func (s *state) save(ctx context.Context, tx pgx.Tx, changes *incident.Changes) error {
+func (s *state) save(ctx context.Context, tx pgx.Tx, changes *incident.Changes, blank []incident.Key) error {
 	var batch pgx.Batch
+	if blank = slices.DeleteFunc(blank, func(key incident.Key) bool { return changes.Profiles[key] != nil }); len(blank) > 0 {
+		batch.Queue(`DELETE FROM profiles WHERE run = $1 AND key = ANY($2)`, s.run, keyBytes(blank))
+	}
 	s.queueProfiles(&batch, changes.Profiles)
 	if len(changes.Marks) > 0 {
 		batch.Queue(`INSERT INTO marks (run, key) SELECT $1, unnest($2::bytea[]) ON CONFLICT DO NOTHING`, s.run, keyBytes(changes.Marks))

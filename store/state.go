@@ -39,11 +39,12 @@ func (s *state) Update(ctx context.Context, work func(incident.Tx) (*incident.Ch
 				return err
 			}
 		}
-		changes, err := work(&stateTx{tx: tx, run: s.run})
+		reader := &stateTx{tx: tx, run: s.run}
+		changes, err := work(reader)
 		if err != nil {
 			return err
 		}
-		return s.save(ctx, tx, changes)
+		return s.save(ctx, tx, changes, reader.blank)
 	})
 }
 
@@ -52,6 +53,8 @@ func (s *state) Update(ctx context.Context, work func(incident.Tx) (*incident.Ch
 type stateTx struct {
 	tx  pgx.Tx
 	run string
+	// blank holds the profiles that had no row before one was made to lock.
+	blank []incident.Key
 }
 
 func (t *stateTx) Profiles(ctx context.Context, keys []incident.Key) (map[incident.Key][]byte, error) {
@@ -72,6 +75,7 @@ func (t *stateTx) Profiles(ctx context.Context, keys []incident.Key) (map[incide
 	if err := t.tx.SendBatch(ctx, &batch).Close(); err != nil {
 		return nil, fmt.Errorf("read profiles: %w", err)
 	}
+	t.blank = slices.DeleteFunc(slices.Clone(keys), func(key incident.Key) bool { return profiles[key] != nil })
 	return profiles, nil
 }
 

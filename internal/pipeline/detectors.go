@@ -92,6 +92,9 @@ func (b *suiteBuilder) add(name string, build func() (any, error)) {
 	if detector, ok := built.(detectors.Detector); ok {
 		b.detectors = append(b.detectors, detector)
 	}
+	if profiler, ok := built.(detectors.Profiler); ok {
+		b.profilers = append(b.profilers, profiler)
+	}
 	if profilers, ok := built.([]detectors.Profiler); ok {
 		b.profilers = append(b.profilers, profilers...)
 	}

@@ -38,7 +38,7 @@ type finding struct {
 
 func newTurn(item *Item) turn {
 	t := turn{Conversation: *item.Conversation, subject: incident.SubjectOf(item.Event, item.key), received: item.received}
-	t.Findings, t.Gaps = slices.Clip(t.Findings), slices.Clip(t.Gaps)
+	t.Findings, t.Gaps = slices.Clone(t.Findings), slices.Clip(t.Gaps)
 	return t
 }
 

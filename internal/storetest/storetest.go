@@ -4,6 +4,7 @@ package storetest
 import (
 	"testing"
 
+	"triager/internal/incident"
 	"triager/internal/keyring"
 	"triager/internal/testenv"
 	"triager/store"
@@ -29,4 +30,30 @@ func Open(t testing.TB, url string, opts store.Options) *store.Store {
 		t.Fatal(err)
 	}
 	return db
+}
+
+// Count returns the number of rows of a table, or of "table WHERE ...".
+func Count(t testing.TB, db *store.Store, from string) (n int) {
+	t.Helper()
+	if err := db.Pool().QueryRow(t.Context(), "SELECT count(*) FROM "+from).Scan(&n); err != nil {
+		t.Fatal(err)
+	}
+	return n
+}
+
+// Exec runs SQL that must succeed.
+func Exec(t testing.TB, db *store.Store, sql string, args ...any) {
+	t.Helper()
+	if _, err := db.Pool().Exec(t.Context(), sql, args...); err != nil {
+		t.Fatal(err)
+	}
+}
+
+// Run commits steps on their own.
+func Run(t testing.TB, db *store.Store, steps ...store.Step) {
+	t.Helper()
+	err := db.State("", steps...).Update(t.Context(), func(incident.Tx) (*incident.Changes, error) { return &incident.Changes{}, nil })
+	if err != nil {
+		t.Fatal(err)
+	}
 }
