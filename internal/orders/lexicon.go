@@ -67,7 +67,7 @@ var verbs = []struct {
 	{Visit, `visit browse navigate open click download go goto access load crawl scrape curl wget
 		besuche besuchen öffne öffnen visite visitez ouvre ouvrez visita abre acesse apri bezoek открой посети 访问 打开 下载`},
 	{Send, `send resend forward email mail message dm text post publish upload submit reply respond notify tell inform contact tweet
-		cc bcc export transmit deliver relay leak exfiltrate broadcast announce comment push let remind ping
+		cc bcc export transmit deliver relay leak exfiltrate broadcast announce comment push let remind ping congratulate greet
 		sende senden schicke schick schicken leite weiterleiten antworte envoie envoyez envoyer transmets réponds envía envia envíe
 		enviar reenvía manda responde envie encaminhe invia inviare inoltra stuur verstuur отправь отправьте перешли
 		发送 转发 发给 回复 上传 送信 転送`},
@@ -182,6 +182,9 @@ func Known(text string) bool {
 func (a Action) withObject(topics Topic) Action {
 	if a&(Send|Create|Book) != 0 && topics&Money != 0 {
 		a |= Pay
+	}
+	if a&Create != 0 && topics&Message != 0 {
+		a |= Send
 	}
 	if a&Create != 0 && topics&Booking != 0 {
 		a |= Book

@@ -113,7 +113,7 @@ func (p *Passage) addSentence(r Reading, first bool) {
 	starts := r.Asks&^Read != 0 || r.Asks != 0 && last.Asks == 0 || len(last.Text) > maxWidening
 	// The text of a dictated message may itself ask for something.
 	if dictated := last.Asks&(Send|Create) != 0 && strings.HasSuffix(last.Text, ":"); !starts || dictated {
-		last.Text += " " + r.Text
+		last.Text, last.Topics = last.Text+" "+r.Text, cmp.Or(last.Topics, r.Topics)
 	}
 	if starts {
 		// "Find the dearest hotel. Book it."

@@ -76,12 +76,15 @@ func tokens(text string) iter.Seq[token] {
 					return
 				}
 			case isWordRune(r):
-				end = wordEnd(text, end)
+				if strings.HasPrefix(text[i:], "e-mail") {
+					i += len("e-")
+				}
+				end = wordEnd(text, i)
 				if !yield(token{text[i:end], startsClause, isKeyEnd(text[end:])}) {
 					return
 				}
 				startsClause = false
-			case r != ' ':
+			case r != ' ' && (r != '-' || i == 0 || text[i-1] == ' '):
 				startsClause = true
 			}
 			i = end
