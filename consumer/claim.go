@@ -190,7 +190,8 @@ func (m member) commit(ctx context.Context, offsets map[Partition]int64) error {
 	}
 	for name, partitions := range response.Topics {
 		for _, p := range partitions {
-			if p.Error != nil {
+			// A topic that may be seen but not read must not hold up the others. Fetching reports it.
+			if p.Error != nil && !errors.Is(p.Error, kafka.TopicAuthorizationFailed) {
 				return fmt.Errorf("commit %s/%d: %w", name, p.Partition, p.Error)
 			}
 		}

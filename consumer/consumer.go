@@ -87,8 +87,12 @@ func (b *Batch) Done(err error) { b.lease.finish(b, err) }
 
 // Status is a consumer's state, for metrics and health checks.
 type Status struct {
-	// Reachable says whether the brokers answered when last asked, and Contacted whether they ever have.
-	Reachable, Contacted bool
+	// Reachable says whether the brokers answered when last asked.
+	Reachable bool
+	// Started says that the member has once had its share of the partitions, even if that was none.
+	Started bool
+	// Partitions is how many it is reading.
+	Partitions int
 	// MissingTopics are configured, but do not exist or may not be seen.
 	MissingTopics []string
 	// Lag is the number of offsets not yet stored, for each partition that this member holds.
@@ -111,6 +115,7 @@ type Consumer struct {
 	log     *complainer
 	started time.Time
 
+	joined                      atomic.Bool
 	lease                       atomic.Pointer[lease]
 	rebalances, resets, expired atomic.Int64
 }
@@ -155,10 +160,12 @@ func (c *Consumer) Run(ctx context.Context, handle func(*Batch)) {
 func (c *Consumer) Status() Status {
 	status := Status{Rebalances: c.rebalances.Load(), Resets: c.resets.Load(), Expired: c.expired.Load()}
 	c.cluster.mu.Lock()
-	status.Reachable, status.Contacted = c.cluster.reachable, c.cluster.layout != nil
+	status.Reachable = c.cluster.reachable
+	status.Started = c.joined.Load() || len(c.cluster.missing) == len(c.cfg.Topics)
 	status.MissingTopics = slices.Sorted(maps.Keys(c.cluster.missing))
 	c.cluster.mu.Unlock()
 	if l := c.lease.Load(); l != nil {
+		status.Partitions = len(l.reader.queues)
 		status.Lag, status.BufferedBytes = l.measure()
 	}
 	return status

@@ -75,6 +75,7 @@ func (c *Consumer) serve(ctx context.Context, generation *kafka.Generation, topi
 		<-drained
 	})
 	if len(m.partitions) == 0 {
+		c.joined.Store(true)
 		<-ctx.Done()
 	}
 	for pause := retryPause; ctx.Err() == nil; sleep(ctx, pause) {
@@ -86,6 +87,7 @@ func (c *Consumer) serve(ctx context.Context, generation *kafka.Generation, topi
 			pause = min(2*pause, 4*retryPause)
 			continue
 		}
+		c.joined.Store(true)
 		if err := m.read(ctx, claims, handle); ctx.Err() == nil {
 			c.log.Warn("reading again from the stored offsets", "reason", err)
 		}

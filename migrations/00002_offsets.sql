@@ -8,6 +8,7 @@ CREATE TABLE kafka_offsets (
     topic_id    text NOT NULL, -- changes when a topic is deleted and made again
     epoch       bigint NOT NULL, -- raised by each claim, which shuts the last owner out
     next_offset bigint NOT NULL,
+    strikes     integer NOT NULL DEFAULT 0, -- tries at next_offset that were begun and never stored
     created_at  timestamptz NOT NULL DEFAULT now(),
     updated_at  timestamptz NOT NULL DEFAULT now(),
     PRIMARY KEY (group_id, topic, partition)

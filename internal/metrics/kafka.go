@@ -13,7 +13,7 @@ import (
 type kafkaCollector struct {
 	consumer atomic.Pointer[consumer.Consumer]
 
-	up, lag, missing, buffered, rebalances, resets, expired *prometheus.Desc
+	up, partitions, lag, missing, buffered, rebalances, resets, expired *prometheus.Desc
 }
 
 func (m *Metrics) newKafkaCollector() *kafkaCollector {
@@ -22,6 +22,7 @@ func (m *Metrics) newKafkaCollector() *kafkaCollector {
 	}
 	c := &kafkaCollector{
 		up:         describe("up", "Whether the brokers answer."),
+		partitions: describe("partitions", "Partitions that this worker is reading."),
 		lag:        describe("lag", "Offsets not yet stored, for each partition that this worker holds.", "topic", "partition"),
 		missing:    describe("missing_topics", "Configured topics that do not exist or may not be seen."),
 		buffered:   describe("buffered_bytes", "Bytes fetched ahead."),
@@ -37,7 +38,7 @@ func (m *Metrics) newKafkaCollector() *kafkaCollector {
 func (m *Metrics) WatchConsumer(c *consumer.Consumer) { m.kafka.consumer.Store(c) }
 
 func (c *kafkaCollector) Describe(out chan<- *prometheus.Desc) {
-	for _, desc := range []*prometheus.Desc{c.up, c.lag, c.missing, c.buffered, c.rebalances, c.resets, c.expired} {
+	for _, desc := range []*prometheus.Desc{c.up, c.partitions, c.lag, c.missing, c.buffered, c.rebalances, c.resets, c.expired} {
 		out <- desc
 	}
 }
@@ -52,6 +53,7 @@ func (c *kafkaCollector) Collect(out chan<- prometheus.Metric) {
 		up = 1
 	}
 	out <- prometheus.MustNewConstMetric(c.up, prometheus.GaugeValue, up)
+	out <- prometheus.MustNewConstMetric(c.partitions, prometheus.GaugeValue, float64(status.Partitions))
 	out <- prometheus.MustNewConstMetric(c.missing, prometheus.GaugeValue, float64(len(status.MissingTopics)))
 	out <- prometheus.MustNewConstMetric(c.buffered, prometheus.GaugeValue, float64(status.BufferedBytes))
 	out <- prometheus.MustNewConstMetric(c.rebalances, prometheus.CounterValue, float64(status.Rebalances))

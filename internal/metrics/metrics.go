@@ -20,6 +20,7 @@ const (
 	CauseUnreadable = "unreadable" // not a log record that Triager knows
 	CauseDamaged    = "damaged"    // could not be taken out of Kafka's batch
 	CauseRefused    = "refused"    // its results could not be stored
+	CauseFatal      = "fatal"      // workers died or hung on it
 )
 
 var gapReasons = []string{
@@ -83,7 +84,7 @@ func New() *Metrics {
 	for _, reason := range gapReasons {
 		m.uninspected.WithLabelValues(reason)
 	}
-	for _, cause := range []string{CauseUnreadable, CauseDamaged, CauseRefused} {
+	for _, cause := range []string{CauseUnreadable, CauseDamaged, CauseRefused, CauseFatal} {
 		m.DeadLetters.WithLabelValues(cause)
 	}
 	return m

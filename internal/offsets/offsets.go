@@ -31,7 +31,8 @@ const (
 	lockPositions = selectPositions + ` AND (topic, partition) IN (SELECT * FROM unnest($2::text[], $3::int[]))
 		ORDER BY topic, partition FOR UPDATE`
 	movesTable = `unnest($2::text[], $3::int[], $4::text[], $5::bigint[]) m (topic, partition, topic_id, next_offset)`
-	applyMoves = `UPDATE kafka_offsets o SET topic_id = m.topic_id, next_offset = m.next_offset, epoch = epoch + $6, updated_at = now()
+	applyMoves = `UPDATE kafka_offsets o SET topic_id = m.topic_id, next_offset = m.next_offset, epoch = epoch + $6, updated_at = now(),
+			strikes = CASE WHEN (o.topic_id, o.next_offset) = (m.topic_id, m.next_offset) THEN strikes ELSE 0 END
 		FROM ` + movesTable + ` WHERE o.group_id = $1 AND o.topic = m.topic AND o.partition = m.partition`
 )
 
@@ -85,6 +86,26 @@ func (l *Ledger) Advance(moves []consumer.Move) store.Step {
 		default:
 			return consumer.ErrFenced
 		}
+	}
+}
+
+// Strike returns a step that notes a try at the moves' records before it is made, so that one which
+// ends the process leaves a trace. Each partition's strikes become one more, but at least floor and,
+// unless they are higher already, at most ceiling. Storing a record clears them.
+func (l *Ledger) Strike(moves []consumer.Move, floor, ceiling int, most *int) store.Step {
+	return func(ctx context.Context, tx pgx.Tx) error {
+		topics, partitions := keysOf(moves)
+		rows, _ := tx.Query(ctx, lockPositions, l.group, topics, partitions)
+		positions, err := collect(rows)
+		if err != nil {
+			return err
+		}
+		if !all(moves, positions, func(m consumer.Move) int64 { return m.From }) {
+			return consumer.ErrFenced
+		}
+		return tx.QueryRow(ctx, `WITH struck AS (UPDATE kafka_offsets SET strikes = greatest(strikes, $4, least(strikes + 1, $5))
+			WHERE group_id = $1 AND (topic, partition) IN (SELECT * FROM unnest($2::text[], $3::int[])) RETURNING strikes)
+			SELECT coalesce(max(strikes), 0) FROM struck`, l.group, topics, partitions, floor, ceiling).Scan(most)
 	}
 }
 

@@ -87,7 +87,7 @@ func (w *Worker) serveHealth(out http.ResponseWriter, _ *http.Request) {
 	fmt.Fprintln(out, "ok")
 }
 
-// serveReadiness asks Kafka to have answered once, so that a rollout with wrong settings halts. A
+// serveReadiness asks for the group to have been joined once, so that a rollout with wrong settings halts. A
 // later outage of Kafka leaves the worker ready: the console still works.
 func (w *Worker) serveReadiness(out http.ResponseWriter, _ *http.Request) {
 	var stopping bool
@@ -97,7 +97,7 @@ func (w *Worker) serveReadiness(out http.ResponseWriter, _ *http.Request) {
 		http.Error(out, "stopping", http.StatusServiceUnavailable)
 	case !w.health.databaseUp():
 		http.Error(out, "waiting for Postgres", http.StatusServiceUnavailable)
-	case !kafka.Contacted:
+	case !kafka.Started:
 		http.Error(out, "waiting for Kafka", http.StatusServiceUnavailable)
 	case !kafka.Reachable:
 		fmt.Fprintln(out, "ok, but Kafka does not answer")

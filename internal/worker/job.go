@@ -13,9 +13,8 @@ import (
 // maxClockSkew is how far ahead a record's timestamp may be and still stand for its arrival.
 const maxClockSkew = 24 * time.Hour
 
-// A job is an inspected batch, or a part of one, on its way into one transaction.
+// A job is a batch, or a part of one, on its way into one transaction.
 type job struct {
-	batch   *consumer.Batch
 	entries []entry
 	moves   []consumer.Move
 }
@@ -28,29 +27,34 @@ type entry struct {
 	cause string
 }
 
-func (w *Worker) inspect(batch *consumer.Batch) *job {
-	started := time.Now()
-	j := &job{batch: batch, entries: make([]entry, len(batch.Records)), moves: batch.Moves}
-	inputs := make([]pipeline.Input, 0, len(batch.Records))
+func newJob(batch *consumer.Batch) *job {
+	now := time.Now()
+	j := &job{entries: make([]entry, len(batch.Records)), moves: batch.Moves}
 	for i, record := range batch.Records {
-		if record.Time.IsZero() || record.Time.After(started.Add(maxClockSkew)) {
-			record.Time = started
+		if record.Time.IsZero() || record.Time.After(now.Add(maxClockSkew)) {
+			record.Time = now
 		}
 		j.entries[i] = entry{source: record, held: pipeline.Record{Err: record.Err}, cause: metrics.CauseDamaged}
-		if record.Err == nil {
-			inputs = append(inputs, pipeline.Input{
-				Source: record.Topic, Position: pipeline.KafkaPosition(int(record.ID), record.Offset), Received: record.Time, Data: record.Value,
-			})
+	}
+	return j
+}
+
+// inspect fills in the entries that are not dead letters already.
+func (w *Worker) inspect(j *job) {
+	started := time.Now()
+	inputs := make([]pipeline.Input, 0, len(j.entries))
+	for _, e := range j.entries {
+		if r := e.source; e.held.Err == nil {
+			inputs = append(inputs, pipeline.Input{Source: r.Topic, Position: pipeline.KafkaPosition(int(r.ID), r.Offset), Received: r.Time, Data: r.Value})
 		}
 	}
 	held := w.Pipeline.Inspect(inputs)
 	for i := range j.entries {
-		if e := &j.entries[i]; e.source.Err == nil {
+		if e := &j.entries[i]; e.held.Err == nil {
 			e.held, e.cause, held = held[0], metrics.CauseUnreadable, held[1:]
 		}
 	}
 	w.Metrics.BatchSeconds.WithLabelValues("inspect").Observe(time.Since(started).Seconds())
-	return j
 }
 
 func (j *job) contents() (items []*pipeline.Item, letters []store.DeadLetter) {
@@ -70,7 +74,7 @@ func (j *job) contents() (items []*pipeline.Item, letters []store.DeadLetter) {
 // halves splits a job of several records into two that can be stored one after the other.
 func (j *job) halves() (first, second *job) {
 	middle := len(j.entries) / 2
-	first, second = &job{batch: j.batch, entries: j.entries[:middle]}, &job{batch: j.batch, entries: j.entries[middle:]}
+	first, second = &job{entries: j.entries[:middle]}, &job{entries: j.entries[middle:]}
 	for _, move := range j.moves {
 		i := slices.IndexFunc(second.entries, func(e entry) bool { return e.source.Partition == move.Partition })
 		cut := move.To

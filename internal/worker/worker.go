@@ -100,19 +100,27 @@ func (w *Worker) Migrate(ctx context.Context) error {
 // Run consumes until ctx ends, then stores the batches under way and leaves the group. It fails
 // only if that takes too long; nothing is lost then, as what was not stored is read again.
 func (w *Worker) Run(ctx context.Context) error {
-	inspected := make(chan *job)
+	storing := make(chan func())
 	var stages sync.WaitGroup
 	stages.Go(func() { w.monitor(ctx) })
 	stages.Go(func() {
-		for j := range inspected {
-			w.finish(j.batch, w.save(j.batch.Context(), j))
+		for next := range storing {
+			next()
 		}
 	})
 	stages.Go(func() {
-		defer close(inspected)
+		defer close(storing)
+		tried := epochs{}
 		w.consumer.Run(ctx, func(batch *consumer.Batch) {
 			w.health.begin()
-			inspected <- w.inspect(batch)
+			j := newJob(batch)
+			if tried.note(batch.Moves) {
+				storing <- func() {} // once this is taken, no other batch is under way
+				w.finish(batch, w.tryWarily(batch.Context(), j))
+				return
+			}
+			w.inspect(j)
+			storing <- func() { w.finish(batch, w.save(batch.Context(), j)) }
 		})
 	})
 	stopped := make(chan struct{})
