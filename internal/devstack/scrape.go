@@ -45,3 +45,6 @@ func (m Metrics) Sum(name string) (sum float64) {
 	}
 	return sum
 }
+
+// Count returns how many labelled series a metric has.
+func (m Metrics) Count(name string) int { return strings.Count(string(m), "\n"+name+"{") }

@@ -47,6 +47,7 @@ type Server struct {
 	mu      sync.Mutex
 	process *os.Process
 	exited  chan struct{}
+	exitErr error // set before exited is closed
 	tether  *exec.Cmd
 	leash   io.WriteCloser
 }
@@ -140,7 +141,7 @@ func (s *Server) launch() (<-chan struct{}, error) {
 	s.process, s.exited = cmd.Process, exited
 	s.tell(strconv.Itoa(cmd.Process.Pid))
 	go func() {
-		_ = cmd.Wait() // the log says why
+		s.exitErr = cmd.Wait()
 		s.tell("")
 		close(exited)
 	}()
@@ -188,8 +189,8 @@ func (s *Server) Close() {
 // LogFile returns the path of the server's output.
 func (s *Server) LogFile() string { return filepath.Join(s.dir, "server.log") }
 
-func (s *Server) logTail() []byte {
-	log, _ := os.ReadFile(s.LogFile())
+func (s *Server) logTail() string {
+	log := s.Log()
 	return log[max(0, len(log)-3000):]
 }
 
