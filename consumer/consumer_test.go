@@ -30,7 +30,7 @@ func TestReadsEveryCodec(t *testing.T) {
 	}
 	g.join()
 	g.expect(want...)
-	testenv.Eventually(t, "Kafka's commit to follow", func() bool { return g.committed(topic, 0) == 1000 })
+	testenv.Eventually(t, "Kafka's commit to follow", func() bool { return g.committed(topic) == 1000 })
 }
 
 func TestSkipsMarkersAbortedRecordsAndTombstones(t *testing.T) {
@@ -65,7 +65,7 @@ func TestSkipsMarkersAbortedRecordsAndTombstones(t *testing.T) {
 
 	g.cfg.BatchRecords = 1
 	m := g.join()
-	testenv.Eventually(t, "the offset to pass the last marker", func() bool { return g.committed(topic, 0) == 12 })
+	testenv.Eventually(t, "the offset to pass the last marker", func() bool { return g.committed(topic) == 12 })
 	g.expect("committed 1", "plain", "committed 2")
 	if lag := m.Status().Lag[consumer.Partition{Topic: topic}]; lag != 0 {
 		t.Errorf("lag is %d, want 0", lag)
@@ -185,8 +185,8 @@ func TestStopWaitsForTheBatchUnderWay(t *testing.T) {
 	<-arrived
 	close(stopping)
 	m.stop()
-	if len(g.stored) == 0 || g.committed(topic, 0) != int64(len(g.stored)) {
-		t.Errorf("after the stop, %d records are stored and Kafka's offset is %d", len(g.stored), g.committed(topic, 0))
+	if len(g.stored) == 0 || g.committed(topic) != int64(len(g.stored)) {
+		t.Errorf("after the stop, %d records are stored and Kafka's offset is %d", len(g.stored), g.committed(topic))
 	}
 }
 

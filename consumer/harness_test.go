@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"log/slog"
-	"maps"
 	"slices"
 	"sync"
 	"testing"
@@ -106,22 +105,17 @@ func (g *group) expectSet(want ...string) {
 	}
 }
 
-func (g *group) committed(topic string, partition int) int64 {
-	reply, err := testenv.Admin(g.t).OffsetFetch(g.t.Context(), &kafka.OffsetFetchRequest{GroupID: g.cfg.Group, Topics: map[string][]int{topic: {partition}}})
+func (g *group) committed(topic string) int64 {
+	reply, err := testenv.Admin(g.t).OffsetFetch(g.t.Context(), &kafka.OffsetFetchRequest{GroupID: g.cfg.Group, Topics: map[string][]int{topic: {0}}})
 	if err != nil || len(reply.Topics[topic]) == 0 {
 		return -1
 	}
 	return reply.Topics[topic][0].CommittedOffset
 }
 
-func (m member) awaitPartitions(t *testing.T, n int) []consumer.Partition {
+func (m member) awaitPartitions(t *testing.T, n int) {
 	t.Helper()
-	var held []consumer.Partition
-	testenv.Eventually(t, fmt.Sprint(n, " partitions"), func() bool {
-		held = slices.Collect(maps.Keys(m.Status().Lag))
-		return len(held) == n
-	})
-	return held
+	testenv.Eventually(t, fmt.Sprint(n, " partitions"), func() bool { return m.Status().Partitions == n })
 }
 
 func values(records []consumer.Record) []string {

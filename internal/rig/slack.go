@@ -8,7 +8,7 @@ import (
 	"sync"
 )
 
-// Hang, as a status, makes Slack take a message and never answer.
+// Hang is the status that makes Slack take a message and never answer.
 const Hang = -1
 
 // Slack is an incoming webhook on loopback.

@@ -12,19 +12,7 @@ import (
 // However a job is halved, each part must move the offsets past its own records and no others'.
 func TestHalvesMoveOffsetsPastExactlyTheirRecords(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
-		whole, ends := &job{}, map[consumer.Partition]int64{}
-		for range rapid.IntRange(1, 30).Draw(t, "offsets") {
-			p := consumer.Partition{ID: rapid.Int32Range(0, 3).Draw(t, "partition")}
-			if rapid.Bool().Draw(t, "record and not marker") {
-				whole.entries = append(whole.entries, entry{source: consumer.Record{Partition: p, Offset: ends[p]}})
-			}
-			ends[p]++
-		}
-		for id := range int32(4) {
-			if p := (consumer.Partition{ID: id}); ends[p] > 0 {
-				whole.moves = append(whole.moves, consumer.Move{Partition: p, To: ends[p]})
-			}
-		}
+		whole, ends := drawJob(t)
 		stored := map[consumer.Partition]int64{}
 		var store func(j *job)
 		store = func(j *job) {
@@ -51,4 +39,21 @@ func TestHalvesMoveOffsetsPastExactlyTheirRecords(t *testing.T) {
 			t.Fatalf("the offsets end at %v, want %v", stored, ends)
 		}
 	})
+}
+
+func drawJob(t *rapid.T) (*job, map[consumer.Partition]int64) {
+	whole, ends := &job{}, map[consumer.Partition]int64{}
+	for range rapid.IntRange(1, 30).Draw(t, "offsets") {
+		p := consumer.Partition{ID: rapid.Int32Range(0, 3).Draw(t, "partition")}
+		if rapid.Bool().Draw(t, "record and not marker") {
+			whole.entries = append(whole.entries, entry{source: consumer.Record{Partition: p, Offset: ends[p]}})
+		}
+		ends[p]++
+	}
+	for id := range int32(4) {
+		if p := (consumer.Partition{ID: id}); ends[p] > 0 {
+			whole.moves = append(whole.moves, consumer.Move{Partition: p, To: ends[p]})
+		}
+	}
+	return whole, ends
 }

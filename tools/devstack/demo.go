@@ -64,10 +64,10 @@ func demo(ctx context.Context, broker string) error {
 }
 
 func unlessInterrupted(ctx context.Context, err error) error {
-	if ctx.Err() != nil {
-		return nil
+	if ctx.Err() == nil {
+		return err
 	}
-	return err
+	return nil
 }
 
 type demonstration struct {
