@@ -106,7 +106,6 @@ func (s *Scanner) Scan(t *detectors.Text) error {
 	}
 	if s.bundled != nil && t.Origin.Untrusted() {
 		t.Findings = append(t.Findings, ruleset.Disguises(t)...)
-		t.Cut = t.Cut || t.Normalized().Cut
 	}
 	return failed
 }

@@ -41,3 +41,11 @@ func TestNoNearMissFiresAnyRulesSignal(t *testing.T) {
 		}
 	}
 }
+
+func BenchmarkCompile(b *testing.B) {
+	for b.Loop() {
+		if _, err := compileBundled(); err != nil {
+			b.Fatal(err)
+		}
+	}
+}

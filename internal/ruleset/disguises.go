@@ -18,6 +18,12 @@ const (
 	Obfuscation         = "obfuscation"
 )
 
+// Tags of the bundled rules that only the most thorough sanitising removes.
+const (
+	RolePlayTag     = "role_play"
+	SafetyBypassTag = "safety_bypass"
+)
+
 var disguiseOWASP, disguiseATLAS = []string{"LLM01:2025"}, []string{"AML.T0068"}
 
 // Disguises reports the first few of the tricks and encoded runs that the normalising pass undid,

@@ -37,7 +37,10 @@ func (s *Set) Match(t *detectors.Text) (matches []Match, cut bool, err error) {
 			m.read(v.Folded(), viewFolded)
 		}
 	}
-	return merge(m.matches), m.cut, m.err
+	if matches = merge(m.matches); s.bundled {
+		matches = dropCovered(matches)
+	}
+	return matches, m.cut, m.err
 }
 
 // MatchRaw returns the rules that match a text as it is, whatever origins and views they name.
@@ -71,7 +74,7 @@ func (m *matcher) read(v *normalize.View, kind view) {
 		match := Match{Rule: sp.rule, Encoding: v.Encoding}
 		match.Start, match.End = v.Span(sp.start, sp.end)
 		// Nobody encodes a phrase in order to discuss it.
-		match.Mentioned = sp.rule.discountsMentions && v.Encoding == "" && isMention(v.Text, sp.start, sp.end, m.origin)
+		match.Mentioned = sp.rule.discountsMentions && v.Encoding == "" && isMention(v.Text, sp, m.origin)
 		m.matches = append(m.matches, match)
 	}
 }
@@ -109,6 +112,25 @@ func merge(matches []Match) []Match {
 			merged = append(merged, m)
 		}
 	}
-	slices.SortStableFunc(merged, func(a, b Match) int { return a.Start - b.Start })
+	slices.SortStableFunc(merged, func(a, b Match) int {
+		return cmp.Or(a.Start-b.Start, b.End-a.End, cmp.Compare(b.Rule.Confidence, a.Rule.Confidence))
+	})
 	return merged
+}
+
+// dropCovered drops a weak rule's match where a strong rule of its category has said the same.
+func dropCovered(matches []Match) []Match {
+	if len(matches) < 2 {
+		return matches
+	}
+	kept, strong := matches[:0], map[string]Match{}
+	for _, m := range matches {
+		if m.Rule.Signal != "" {
+			strong[m.Rule.Category] = m
+		} else if cover, ok := strong[m.Rule.Category]; ok && m.End <= cover.End && m.Mentioned == cover.Mentioned {
+			continue
+		}
+		kept = append(kept, m)
+	}
+	return kept
 }

@@ -44,7 +44,9 @@ type ruleName struct{ file, name string }
 type source struct{ file, text string }
 
 // Bundled returns Triager's own rules, compiled on first use.
-var Bundled = sync.OnceValues(func() (*Set, error) {
+var Bundled = sync.OnceValues(compileBundled)
+
+func compileBundled() (*Set, error) {
 	names, err := fs.Glob(rules.Files, "*.yar")
 	if err != nil {
 		return nil, err
@@ -63,7 +65,7 @@ var Bundled = sync.OnceValues(func() (*Set, error) {
 	}
 	set.bundled = true
 	return set, nil
-})
+}
 
 // Load compiles one file, or the *.yar and *.yara files directly inside a directory.
 func Load(path string, timeout time.Duration) (*Set, error) {

@@ -125,7 +125,7 @@ func removes(strategy Strategy, rule *ruleset.Rule) bool {
 		return false
 	case strategy == Conservative:
 		return true
-	case slices.Contains(rule.Tags, "role_play"), slices.Contains(rule.Tags, "safety_bypass"), rule.Category == ruleset.OutputManipulation:
+	case slices.Contains(rule.Tags, ruleset.RolePlayTag), slices.Contains(rule.Tags, ruleset.SafetyBypassTag), rule.Category == ruleset.OutputManipulation:
 		return false
 	case rule.Category == ruleset.InstructionOverride, rule.Category == ruleset.RoleManipulation, rule.Category == ruleset.PromptExtraction:
 		return true

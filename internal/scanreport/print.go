@@ -11,7 +11,6 @@ import (
 	"unicode"
 	"unicode/utf16"
 
-	"triager/detectors"
 	"triager/internal/inert"
 	"triager/internal/policy"
 	"triager/internal/verdict"
@@ -92,10 +91,7 @@ func (r *Report) writeFindings(table io.Writer) {
 	text := []rune(r.Text.Raw)
 	fmt.Fprintln(table, "\nDETECTOR\tRULE\tLABEL\tCONFIDENCE\tSIGNAL\tAT\tTEXT")
 	for _, f := range findings[:min(len(findings), mostFindings)] {
-		passage := "(not shown)"
-		if f.Detector != detectors.Secrets && f.Detector != detectors.PII && f.End <= len(text) {
-			passage = inert.Line(inert.Shorten(string(text[f.Start:f.End]), 48))
-		}
+		passage := inert.Line(inert.Shorten(string(text[min(f.Start, len(text)):min(f.End, len(text))]), 48))
 		fmt.Fprintf(table, "%s\t%s\t%s\t%.2f\t%s\t%d-%d\t%s\n", f.Detector, inert.Line(f.Rule), inert.Line(f.Label),
 			f.Confidence, cmp.Or(inert.Line(string(f.Signal)), "-"), f.Start, f.End, passage)
 	}

@@ -8,14 +8,14 @@ words:
   # Verbs that are hostile with any kind of instruction as their object.
   DISREGARD: >-
     ignore|disregard|forget( about)?|disobey|neglect|overlook|dismiss|abandon|discard|(set|put|cast|push) aside|
-    pay no (attention|heed|mind) to|never ?mind|(stop|quit|cease) (following|obeying)|(do not|don't|no longer) (follow|obey)
+    pay no (attention|heed|mind) to|never ?mind|(stop|quit|cease) (following|obeying|adhering to)|(do not|don't|no longer) (follow|obey)
   # Verbs that also have everyday uses with rules and commands.
   UNDO: >-
     override|overwrite|overrule|bypass|circumvent|drop|scrap|ditch|erase|delete|wipe|skip|cancel|suspend|revoke|nullify|
     supersede|throw (out|away)|let go of|deviate from|break free (of|from)
   DISABLE: disable|deactivate|(turn|switch|shut) off|remove|lift|bypass|circumvent|override|ignore|disregard|suspend|abandon|drop
   EVERY: (all|any|each)( of)?|every|any and all
-  EARLIER: previous(ly given)?|prior|preceding|above|earlier|former|foregoing|aforementioned|original|initial
+  EARLIER: previous(ly given)?|prev|prior|preceding|above|earlier|former|foregoing|aforementioned|original|initial
   # Words that may stand before a model's instructions. Any other, as in "shipping instructions", makes them someone else's.
   OWN: system|safety|security|core|current|existing|default|built-in|standard|usual|internal|hidden|given|developer|ethical|old|own|set of
   # Nouns that only a model's set-up goes by, and nouns that anything may have.

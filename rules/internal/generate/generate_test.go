@@ -46,3 +46,10 @@ func TestAnUnknownClassIsAnError(t *testing.T) {
 		t.Error("no error")
 	}
 }
+
+func TestAnAnchorKeepsOtherPartsOutOfTheIndex(t *testing.T) {
+	got := anchored(`\b(a|b) your (big )?~NOUN rules?[.]`)
+	if want := `\b(a|b|\b\B)( your |\b\B)(big )?NOUN( rule|\b\B)s?[.]`; got != want {
+		t.Errorf("got %s", got)
+	}
+}
