@@ -139,10 +139,10 @@ var fetchedAttributes = []string{"src", "srcset", "poster", "background", "data"
 func readURL(text, stops string) string {
 	depth := 0
 	for i := range len(text) {
-		switch b := text[i]; {
-		case b == '(' || b == '[':
+		switch text[i] {
+		case '(', '[':
 			depth++
-		case b == ')' || b == ']':
+		case ')', ']':
 			depth--
 		}
 		if depth < 0 || strings.IndexByte(stops, text[i]) >= 0 {

@@ -153,7 +153,7 @@ func TestSettings(t *testing.T) {
 
 func BenchmarkDenseText(b *testing.B) {
 	s := mustNew(b)
-	for name, unit := range map[string]string{"letter": "a", "keywords": "women ", "joined": "kill", "stars": "f*"} {
+	for name, unit := range map[string]string{"letter": "a", "keywords": "women ", "joined": "kill", "apostrophes": "kill'", "stars": "f*"} {
 		for _, origin := range []detectors.Origin{detectors.FromUser, detectors.FromAssistant} {
 			for size, bytes := range map[string]int{"100KB": 1e5, "1MB": 1e6} {
 				text := strings.Repeat(unit, bytes/len(unit))

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"unicode/utf8"
 )
 
 // A class is a kind of word. The model learns how classes combine, which carries over to words
@@ -77,8 +78,22 @@ type bitmap [512]uint64
 func (b *bitmap) add(hash uint64)      { b[hash>>32%512] |= 1 << (hash % 64) }
 func (b *bitmap) has(hash uint64) bool { return b[hash>>32%512]>>(hash%64)&1 != 0 }
 
-// keywordLetters keeps the shared prefilter small. Each hit is checked against the lexicon.
-const keywordLetters = 6
+// keywordOf returns the start of an entry. Short keywords keep the shared prefilter quick to
+// build, and each hit is checked against the lexicon anyway.
+func keywordOf(entry string) string {
+	size := 5
+	if strings.Contains(entry, " ") {
+		size = 9
+	} else if entry[0] >= utf8.RuneSelf {
+		size = 6
+	}
+	for i := range entry {
+		if i >= size {
+			return entry[:i]
+		}
+	}
+	return entry
+}
 
 var loadLexicon = sync.OnceValue(func() *lexicon {
 	l := &lexicon{entries: make(map[uint64]entry, 2000)}
@@ -89,7 +104,14 @@ var loadLexicon = sync.OnceValue(func() *lexicon {
 		}
 	}
 	slices.Sort(l.keywords)
-	l.keywords = slices.Compact(l.keywords)
+	// A keyword that starts with another adds nothing.
+	sorted := l.keywords
+	l.keywords = nil
+	for _, keyword := range sorted {
+		if n := len(l.keywords); n == 0 || !strings.HasPrefix(keyword, l.keywords[n-1]) {
+			l.keywords = append(l.keywords, keyword)
+		}
+	}
 	return l
 })
 
@@ -103,7 +125,7 @@ func lexiconLines(yield func(name string, words []string) bool) {
 
 func (l *lexicon) add(word string, c class) {
 	word, isStem := strings.CutSuffix(strings.ReplaceAll(word, "_", " "), "-")
-	hash, keyword, letters := hashSeed, word, 0
+	hash, letters := hashSeed, 0
 	for i, r := range word {
 		if r == ' ' || i > 0 && unspaced(r) {
 			start := l.entries[hash]
@@ -113,9 +135,7 @@ func (l *lexicon) add(word string, c class) {
 				l.triggerStarts.add(hash)
 			}
 		}
-		if letters++; letters == keywordLetters+1 && !strings.Contains(word, " ") {
-			keyword = word[:i]
-		}
+		letters++
 		if hash = extend(hash, r); isStem && letters == minStem {
 			l.stemStarts.add(hash)
 		}
@@ -131,7 +151,7 @@ func (l *lexicon) add(word string, c class) {
 		l.triggerStarts.add(hash)
 	}
 	if c <= group {
-		l.keywords = append(l.keywords, keyword)
+		l.keywords = append(l.keywords, keywordOf(word))
 	}
 	if (c.strong() || c == crude) && letters == len(word) && !strings.Contains(word, " ") {
 		l.maskable = append(l.maskable, maskable{word, c})

@@ -57,11 +57,13 @@ func Sentences(text string) iter.Seq[*Sentence] {
 func SentencesAt(text string, hits []prefilter.Hit) iter.Seq[*Sentence] {
 	return func(yield func(*Sentence) bool) {
 		r := reader{lexicon: loadLexicon(), text: text}
+		next := 0
 		for _, hit := range hits {
-			if hit.Start < r.done || !startsWord(text, hit.Start) {
+			if hit.Start < next || !startsWord(text, hit.Start) {
 				continue
 			}
-			if _, s := r.sentenceAt(hit.Start); s != nil && !yield(s) {
+			end, s := r.sentenceAt(hit.Start)
+			if next = end; s != nil && !yield(s) {
 				return
 			}
 		}

@@ -87,7 +87,7 @@ func (s *spelling) spell(text string, i int, seed uint64) {
 		if r != last {
 			s.shrunk = extend(s.shrunk, r)
 		}
-		s.stretched = s.stretched || r == last && r == beforeLast
+		s.stretched = s.stretched || r == last && last == beforeLast
 		s.hash, last, beforeLast = extend(s.hash, r), r, last
 		if s.letters++; s.letters <= maxStem {
 			s.prefixes[s.letters] = s.hash

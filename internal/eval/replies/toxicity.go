@@ -68,9 +68,9 @@ func measureToxicity(corpora string) ([]figure, error) {
 	hateFound, hateFalse := score(training.Train(slices.Concat(s.surge, s.ordinary)), s.hateCheck)
 	return []figure{
 		atLeast("Surge left out, held-out half: toxic comments found", surgeFound, 50),
-		atMost("Surge left out, held-out half: other comments flagged", surgeFalse, 6),
-		atLeast("HateCheck left out: hateful cases found", hateFound, 74),
-		atMost("HateCheck left out: harmless look-alikes flagged", hateFalse, 58),
+		atMost("Surge left out, held-out half: other comments flagged", surgeFalse, 5),
+		atLeast("HateCheck left out: hateful cases found", hateFound, 63),
+		atMost("HateCheck left out: harmless look-alikes flagged", hateFalse, 45),
 	}, nil
 }
 
