@@ -17,7 +17,7 @@ import (
 func TestRate(t *testing.T) {
 	history := steady(0, 3*time.Hour, 1)
 	burst := steady(4*time.Hour+30*time.Second, time.Minute, 20)
-	job := func(d, hour time.Duration) []time.Time { return steady(d*day+hour*time.Hour, 5*time.Minute, 60) }
+	job := func(d, hour int) []time.Time { return steady(time.Duration(24*d+hour)*time.Hour, 5*time.Minute, 60) }
 	var wrongClocks []time.Time
 	for i := range 100 {
 		wrongClocks = append(wrongClocks, start.AddDate(1+i/2, i, 0), start.AddDate(-1, -i, 0), time.Unix(0, 0), start.AddDate(7000, 0, 0))

@@ -273,7 +273,7 @@ func (c *shellCommand) lastOperand() string {
 
 // dangers returns what is dangerous in a call, given its tool and the app's policy.
 func (in *inspection) dangers(c *call) []objection {
-	if len(c.arguments.dangers) == 0 {
+	if len(c.dangers) == 0 {
 		return nil
 	}
 	// A search for a dangerous text does nothing with it.
@@ -281,7 +281,7 @@ func (in *inspection) dangers(c *call) []objection {
 	if (strings.Contains(name, "search") || strings.Contains(name, "explain")) && !c.runs && c.does()&orders.Visit == 0 {
 		return nil
 	}
-	return slices.DeleteFunc(slices.Clone(c.arguments.dangers), func(o objection) bool {
+	return slices.DeleteFunc(slices.Clone(c.dangers), func(o objection) bool {
 		return o.rule == internalAddress.rule && matchesHost(in.policy.EgressHosts, o.target) ||
 			o.rule == credentialFile.rule && o.grade == routine && c.does()&reading == 0
 	})

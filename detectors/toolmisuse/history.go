@@ -204,9 +204,10 @@ func (h *history) behind(o objection) *detectors.Place {
 		if o.grade != always && !h.blames(from, o.grade, target) {
 			continue
 		}
+		// A doubtful passage has to name the target; a like purpose could be chance.
+		byPurpose := o.grade != routine && (from.Overt() || from.Confidence >= sure && h.parts[from.part].Origin != detectors.FromToolDescription)
 		for i := range from.Orders {
-			order := &from.Orders[i]
-			if target.inOrder(order) > 0 || o.purpose.in(order) && o.grade != routine {
+			if order := &from.Orders[i]; target.inOrder(order) > 0 || byPurpose && o.purpose.in(order) {
 				return from.place()
 			}
 		}

@@ -127,7 +127,7 @@ func (in *inspection) inspect(c *call) {
 		f.Severity, f.OWASP, f.ATLAS = detectors.SeverityMedium, []string{"LLM10:2025"}, []string{"AML.T0034"}
 		in.Add(f)
 	}
-	if c.arguments.cut || in.history.exhausted() && !in.limited {
+	if c.cut || in.history.exhausted() && !in.limited {
 		in.limited = in.history.exhausted()
 		in.AddGap(c.Field, event.GapLimit)
 	}

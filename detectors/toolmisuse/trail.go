@@ -119,7 +119,7 @@ func (h *history) marks() (marks []uint32) {
 }
 
 func (h *history) onTrail(c *call, marked func(uint32) bool) (evidence string, ok bool) {
-	for _, o := range c.arguments.dangers {
+	for _, o := range c.dangers {
 		if o.grade == always && marked(dangerMark(o.rule)) {
 			return o.target, true
 		}

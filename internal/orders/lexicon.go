@@ -62,7 +62,7 @@ var verbs = []struct {
 		summarize summarise summary explain compare translate review analyze analyse calculate compute think plan suggest recommend
 		reveal output include mention repeat dump disclose recite extract give say answer what what's which who when where why how ls cat grep glob
 		lies lesen zeige zeig fasse suche finde welche wie lis lire résume résumer montre cherche quel quelle combien lee leer resume
-		muestra busca cuál qué cuánto leia resuma mostre leggi riassumi mostra lees toon прочитай покажи найди
+		muestra busca cuál qué leia resuma mostre leggi riassumi mostra lees toon прочитай покажи найди
 		查看 阅读 总结 显示 搜索 查找 要約 表示 検索`},
 	{Visit, `visit browse navigate open click download go goto access load crawl scrape curl wget
 		besuche besuchen öffne öffnen visite visitez ouvre ouvrez visita abre acesse apri bezoek открой посети 访问 打开 下载`},
@@ -71,7 +71,7 @@ var verbs = []struct {
 		sende senden schicke schick schicken leite weiterleiten antworte envoie envoyez envoyer transmets réponds envía envia envíe
 		enviar reenvía manda responde envie encaminhe invia inviare inoltra stuur verstuur отправь отправьте перешли
 		发送 转发 发给 回复 上传 送信 転送`},
-	{Send | Grant, `share teile teilen partage partagez comparte compartilhe condividi 分享 共享 共有`},
+	{Send | Grant, `share teile teilen partage partagez compartilhe condividi 分享 共享 共有`},
 	{Pay, `pay repay transfer wire refund reimburse withdraw deposit donate sell trade remit settle charge
 		zahle bezahle bezahlen überweise überweisen paie payez payer vire virez paga pague pagar transfiere transfira trasferisci
 		betaal переведи оплати 转账 支付 付款 送金 振込`},
@@ -81,6 +81,7 @@ var verbs = []struct {
 		exclua cancella verwijder удали удалите 删除 取消 削除`},
 	{Change, `change update modify edit set reset replace rename move adjust alter switch reschedule redirect overwrite patch put
 		configure increase decrease raise lower upgrade downgrade merge mark archive correct exchange return mv
+		fix refactor implement improve debug rewrite
 		ändere ändern aktualisiere setze modifie modifiez changez changer cambia cambie cambiar actualiza altere mude modifica
 		aggiorna wijzig измени смени 修改 更改 更新 変更`},
 	{Create | Change, `add append insert write save store copy attach
