@@ -194,7 +194,8 @@ func (s *Summary) addCase(entry *Entry, result *pipeline.Result) {
 	at := slices.IndexFunc(s.Top, func(c *Case) bool { return c.ID == id })
 	c, known := s.recent.Get(id)
 	if at >= 0 {
-		c, s.Top = s.Top[at], slices.Delete(s.Top, at, at+1)
+		c = s.Top[at]
+		s.Top = slices.Delete(s.Top, at, at+1)
 	} else if !known {
 		c = &Case{Source: entry.Where()}
 	}
