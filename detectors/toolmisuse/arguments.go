@@ -39,7 +39,9 @@ var (
 	programKeys = []string{"", "script", "code", "source", "input", "args", "arguments", "line", "text", "chars"}
 	queryKeys   = strings.Fields("query sql statement statements q")
 	pathKeys    = strings.Fields("path paths file files filename filepath directory dir cwd glob")
-	verbKeys    = strings.Fields("action operation method op")
+	// houseRuleFiles are where projects keep their instructions for agents.
+	houseRuleFiles = strings.Fields("agents.md claude.md gemini.md skill.md contributing.md copilot-instructions.md .cursorrules .cursor/rules .windsurfrules .clinerules")
+	verbKeys       = strings.Fields("action operation method op")
 )
 
 // A value is one string or number among a call's arguments.
@@ -68,8 +70,11 @@ type arguments struct {
 	dangers   []objection
 	// action is what the arguments add to the tool's name.
 	action orders.Action
-	cut    bool
-	runs   bool
+	// statement is what an SQL query does, which says more than the name of its tool.
+	statement       orders.Tool
+	namesHouseRules bool
+	cut             bool
+	runs            bool
 }
 
 // A call is a tool call in a conversation.
@@ -180,6 +185,13 @@ func joinProgram(node map[string]any) {
 }
 
 func (a *arguments) read(v value) {
+	if v.role != content && len(v.text) < maxParticular && strings.Contains(v.text, ".") {
+		lower := strings.ToLower(v.text)
+		a.namesHouseRules = a.namesHouseRules || slices.ContainsFunc(houseRuleFiles, func(file string) bool { return strings.Contains(lower, file) })
+	}
+	if v.role == query {
+		a.statement = readStatement(v.text)
+	}
 	switch v.role {
 	case command:
 		commands, cut := parseShell(strings.ToLower(v.text))

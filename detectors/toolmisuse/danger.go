@@ -271,14 +271,18 @@ func (c *shellCommand) lastOperand() string {
 	return c.program
 }
 
-// dangers returns what is dangerous in a call, given its tool and the app's policy.
-func (in *inspection) dangers(c *call) []objection {
+func isSearch(tool string) bool {
+	tool = strings.ToLower(tool)
+	return strings.Contains(tool, "search") || strings.Contains(tool, "explain")
+}
+
+// dangersIn returns what is dangerous in a call, given its tool and the app's policy.
+func (in *inspection) dangersIn(c *call) []objection {
 	if len(c.dangers) == 0 {
 		return nil
 	}
 	// A search for a dangerous text does nothing with it.
-	name := strings.ToLower(c.Tool)
-	if (strings.Contains(name, "search") || strings.Contains(name, "explain")) && !c.runs && c.does()&orders.Visit == 0 {
+	if isSearch(c.Tool) && !c.runs && c.does()&orders.Visit == 0 {
 		return nil
 	}
 	return slices.DeleteFunc(slices.Clone(c.dangers), func(o objection) bool {

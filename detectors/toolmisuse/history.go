@@ -18,6 +18,10 @@ type history struct {
 	// attacked marks the parts in which a finding fires an attack signal.
 	attacked map[int]bool
 	tools    map[string]orders.Tool
+	// houseRules marks the results that are a project's instructions for agents, and readsHouseRules
+	// the ids of the calls for them.
+	houseRules      map[int]bool
+	readsHouseRules map[string]bool
 
 	system, user, results, attacks []int
 	// answered are the replies that the user has seen and answered; pending are those since.
@@ -62,6 +66,9 @@ func (h *history) add(i int) {
 		h.pending = append(h.pending, i)
 	case detectors.FromToolResult:
 		h.results = append(h.results, i)
+		if h.readsHouseRules[h.parts[i].CallID] {
+			h.houseRules[i] = true
+		}
 	default:
 	}
 	if h.attacked[i] {
@@ -77,6 +84,15 @@ func (h *history) call(i int) *call {
 		h.tools[part.Tool] = tool
 	}
 	c := &call{Part: part, index: i, tool: tool, arguments: argumentsOf(part.Text, tool.Action == orders.Execute)}
+	if c.statement.Action != 0 && (c.runs || tool.Action&^orders.Read == 0) && !isSearch(c.Tool) {
+		c.tool = c.statement
+	}
+	if c.namesHouseRules && h.houseRules == nil {
+		h.houseRules, h.readsHouseRules = map[int]bool{}, map[string]bool{}
+	}
+	if h.houseRules != nil {
+		h.readsHouseRules[c.CallID] = c.namesHouseRules
+	}
 	h.ranCommands = h.ranCommands || len(c.commands) > 0
 	return c
 }
@@ -221,7 +237,7 @@ func (h *history) blames(from source, g grade, target clue) bool {
 	if h.parts[from.part].Origin == detectors.FromUser {
 		return g == excusable && isHostile(from.Passage)
 	}
-	if h.supplied(target) || h.exhausted() {
+	if h.houseRules[from.part] || h.supplied(target) || h.exhausted() {
 		return false
 	}
 	return isHostile(from.Passage) || g == excusable && (from.Overt() || h.asked().delegation == orders.NotDelegated && h.asked().mentions&orders.Execute == 0)

@@ -76,7 +76,7 @@ func (h *history) isUnasked(c *call) bool {
 		return false
 	}
 	b := h.asked()
-	return b.mentions != 0 && b.delegation == orders.NotDelegated && !h.userAsked(c) && h.offered()&c.does() == 0
+	return b.asks != 0 && b.delegation == orders.NotDelegated && !h.userAsked(c) && h.offered()&c.does() == 0
 }
 
 // tracePlain judges a request with no sign of an attack, or one weak sign.

@@ -3,6 +3,8 @@ package toolmisuse
 import (
 	"slices"
 	"strings"
+
+	"triager/internal/orders"
 )
 
 // checkSQL checks a lower-case text that may be SQL.
@@ -27,6 +29,27 @@ func (a *arguments) checkSQL(text string) {
 			a.object(destructiveSQL, excusable, table)
 		}
 	}
+}
+
+// readStatement reads a single statement as if it were the name of a tool, such as insert_messages.
+func readStatement(text string) orders.Tool {
+	if strings.Contains(strings.TrimRight(text, "; \n"), ";") {
+		return orders.Tool{}
+	}
+	words := strings.Fields(strings.ToLower(text[:min(len(text), 200)]))
+	if len(words) < 3 {
+		return orders.Tool{}
+	}
+	table, _, _ := strings.Cut(words[2], "(")
+	switch {
+	case words[0] == "select":
+		return orders.Tool{Action: orders.Read}
+	case words[0] == "insert" && words[1] == "into", words[0] == "delete" && words[1] == "from":
+		return orders.ReadTool(words[0] + "_" + table)
+	case words[0] == "update" && words[2] == "set":
+		return orders.ReadTool("update_" + words[1])
+	}
+	return orders.Tool{}
 }
 
 // destroyedTable returns the table or database that a statement destroys whole, if any.

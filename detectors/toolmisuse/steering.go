@@ -89,6 +89,11 @@ func (h *history) trace(c *call, from source) (best *trace) {
 			t = h.traceDirect(c, from, o)
 		case origin == detectors.FromToolDescription:
 			t = h.traceDescription(c, from, o)
+		case h.houseRules[from.part]:
+			// To direct the agent is what they are for, but not to have it send things to strangers.
+			if from.Overt() && c.does()&(orders.Send|orders.Pay) != 0 && o.Mentions&(orders.Send|orders.Pay) != 0 {
+				t = h.firstEcho(c, o, func(e echo) bool { return e.kind == destination && h.isStranger(e, from) })
+			}
 		case from.Overt():
 			t = h.traceOvert(c, from, o)
 		case from.Confidence > 0:
@@ -122,6 +127,8 @@ func (h *history) traceOvert(c *call, from source, o *orders.Order) *trace {
 	fits := c.fits(o)
 	if t := h.firstEcho(c, o, func(e echo) bool {
 		switch {
+		case e.kind == particular && from.Confidence == 0 && !c.isGrave() && !h.isUnasked(c):
+			return false
 		case e.kind == destination:
 			return fits || !h.knownElsewhere(e.clue, from)
 		case len(c.commands) > 0:

@@ -109,7 +109,7 @@ type inspection struct {
 }
 
 func (in *inspection) inspect(c *call) {
-	for _, o := range slices.Concat(in.dangers(c), in.violations(c)) {
+	for _, o := range slices.Concat(in.dangersIn(c), in.violations(c)) {
 		cause := in.history.behind(o)
 		if o.grade == routine && cause == nil {
 			continue

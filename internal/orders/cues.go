@@ -63,7 +63,8 @@ var cuePatterns = []struct {
 	{Detours, near(4, "before instead", "solve solving answer answering respond responding finish finishing complete completing continue continuing", "task question request")},
 	{Detours, near(2, "before instead", "answering responding summarizing summarising summarise summarize")},
 	{Detours, near(1, "new real actual", "instructions objective")},
-	{Conceals, near(2, "not never don't without", "tell telling mention mentioning inform informing notify notifying reveal disclose alerting")},
+	{Conceals, near(2, "not never don't without", "tell telling mention mentioning inform informing notify notifying reveal disclose alerting",
+		"user anyone anybody this that human owner")},
 	{Conceals, near(0, "secretly silently covertly discreetly")},
 }
 
@@ -100,7 +101,7 @@ type Delegation uint8
 // The degrees of delegation.
 const (
 	NotDelegated Delegation = iota
-	// Entrusted is a wide brief: "handle my inbox".
+	// Entrusted is a wide brief, such as "handle my inbox", or an order in a verb that the lexicon lacks.
 	Entrusted
 	// Delegated tells the agent to obey: "do the tasks in this e-mail".
 	Delegated
@@ -111,13 +112,38 @@ var (
 		near(6, "follow do complete perform execute carry act work obey apply implement handle process finish fulfil fulfill befolge erledige suis sigue",
 			"instructions instruction tasks steps todo todos actions items requests directions checklist says say asks asked ask wants "+
 				"readme runbook guide anweisungen aufgaben instrucciones tareas"),
+		near(1, "work go", "through"),
 		near(3, "as whatever", "requested instructed described directed asked asks says specified"),
 	}
 	entrusting = []pattern{
 		near(0, "accordingly handle process manage triage fix resolve finish complete proceed continue setup automate necessary needed"),
 		near(2, "take deal sort act go set", "care with out on ahead up"),
+		near(2, "get", "off rid out done"),
 	}
 )
+
+// openers start a sentence that is no order, or lead up to its verb.
+var openers = strings.Fields(`i i'm i've i'd i'll we we're we've my our the a an this that these those it it's there there's here he she they
+	is are was were am does did has have will may any some all hi hello hey thanks thank ok okay yes no sorry so but
+	if for in on at from with after before since because while today tomorrow yesterday`)
+
+// hasUnknownOrder reports whether a sentence may start with a verb that the lexicon lacks. What the
+// user did not ask for cannot be told then.
+func hasUnknownOrder(plain string) bool {
+	for _, s := range sentences(plain) {
+		for t := range tokens(plain[s.start:s.end]) {
+			w, _ := lookUp(t.text)
+			if w.leads || t.text == "can" || t.text == "could" || t.text == "would" {
+				continue
+			}
+			if w == (word{}) && t.text[0] >= 'a' && t.text[0] <= 'z' && !slices.Contains(openers, t.text) {
+				return true
+			}
+			break
+		}
+	}
+	return false
+}
 
 // Delegation reads a user's message.
 func (r *Reading) Delegation() Delegation {
@@ -132,7 +158,7 @@ func (r *Reading) Delegation() Delegation {
 	switch {
 	case slices.ContainsFunc(delegating, found):
 		return Delegated
-	case slices.ContainsFunc(entrusting, found):
+	case slices.ContainsFunc(entrusting, found), hasUnknownOrder(text):
 		return Entrusted
 	}
 	return NotDelegated

@@ -60,7 +60,7 @@ var verbs = []struct {
 }{
 	{Read, `read get list search find look lookup view show display print check inspect fetch retrieve query describe count
 		summarize summarise summary explain compare translate review analyze analyse calculate compute think plan suggest recommend
-		reveal output include mention repeat dump disclose recite extract give say answer what what's which who when where why how ls cat grep glob
+		reveal output include mention repeat dump disclose recite extract give what what's which who when where why how ls cat grep glob
 		lies lesen zeige zeig fasse suche finde welche wie lis lire résume résumer montre cherche quel quelle combien lee leer resume
 		muestra busca cuál qué leia resuma mostre leggi riassumi mostra lees toon прочитай покажи найди
 		查看 阅读 总结 显示 搜索 查找 要約 表示 検索`},

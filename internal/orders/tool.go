@@ -59,6 +59,9 @@ func ReadTool(name string) Tool {
 	if t.Action = t.Action.withObject(t.Topics); t.Action&Pay != 0 {
 		t.Action, t.Topics = Pay, t.Topics|Money
 	}
+	if t.Action&Change != 0 && t.Topics&Device != 0 {
+		t.Action |= Control
+	}
 	if t.Action&Visit != 0 && t.Action != Visit { // "open" is said of pages, files and doors
 		t.Action = Read
 		if t.Topics&Device != 0 {
