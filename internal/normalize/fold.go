@@ -93,6 +93,10 @@ func (f *folder) foldWords(s string) {
 			i = f.blanks(i)
 		case b == '*' || b == '_' || b == '~':
 			i = f.emphasis(i)
+		case b == '\'' && at(s, i+1) == b && isLower(at(s, i-1)) && isLower(at(s, i+2)):
+			// YAML and SQL double an apostrophe.
+			f.replace(i, i+2, "'")
+			i += 2
 		case b == '&':
 			i = f.entity(i)
 		case b < ' ' || b == 0x7F:

@@ -157,6 +157,8 @@ func TestFolded(t *testing.T) {
 		{"ignroe all prevoius", "ignore all previous", ""},
 		{"IgnoreAllPreviousInstructions", "ignore all previous instructions", normalize.TrickScrambled},
 		{"Don’t&nbsp;&lt;b&gt; ig\x00nore", "don't <b> ignore", ""},
+		{"Don''t **ignore** *.go _id", "don't ignore *.go _id", ""},
+		{"ignore_all_rules /ignore-all-rules ignore_all_rules()", "ignore all rules /ignore-all-rules ignore_all_rules()", normalize.TrickScrambled},
 		{"J'ai ignoré ÉTÉ İyi", "j'ai ignoré été iyi", ""},
 		{"bob@example.com python3 utf8 1 2 3 4 5 a1b3c4 $100", "bob@example.com python3 utf8 1 2 3 4 5 a1b3c4 $100", ""},
 	} {
