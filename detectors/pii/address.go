@@ -17,6 +17,9 @@ var (
 		piazza corso vicolo strada rua travessa praça alameda ul ulica aleja ул улица проспект jalan`)
 	isUnitWord = ascii.Words("apt apartment suite ste unit flat floor box")
 
+	isLowerCaseCue = ascii.Words("apt utca u út tee põik")
+
+	boxes = []string{"PO Box", "P.O. Box", "Postfach", "Postbus", "Postbox", "PSC", "Apt.", "Apt", "apt.", "Suite"}
 	// streetEndings end the one-word names of Germanic and Nordic streets.
 	streetEndings = []string{
 		"straße", "strasse", "str.", "weg", "platz", "gasse", "allee", "damm", "straat", "laan", "gracht", "plein", "gatan", "vägen", "gata",
@@ -50,7 +53,7 @@ func (c *search) streetAfter(i int) int {
 		next := wordEnd(text, i+1)
 		word := text[i+1 : next]
 		switch {
-		case word == "":
+		case word == "" || words == 0 && len(word) > 9 && ascii.IsLower(word[0]):
 			return end
 		case words == 0 && word != "via" && isStreetPrefix(word):
 			if name := c.streetNameEnd(next); name > next {
@@ -99,7 +102,11 @@ func (c *search) streetBefore(number int) int {
 		return -1
 	}
 	end := len(strings.TrimSuffix(strings.TrimSuffix(text[:number-1], ", д."), ","))
-	for _, box := range [...]string{"PO Box", "P.O. Box", "Postfach", "Postbus", "Postbox", "PSC", "Apt.", "Apt", "apt.", "Suite"} {
+	stop := len(strings.TrimSuffix(text[:end], "."))
+	if last := text[wordStart(text, stop):stop]; !startsUpper(last) && !isLowerCaseCue(last) {
+		return -1
+	}
+	for _, box := range boxes {
 		if strings.HasSuffix(text[:end], box) {
 			return end - len(box)
 		}

@@ -6,7 +6,11 @@ import (
 	"sync"
 
 	"triager/detectors/internal/ascii"
+	"triager/detectors/internal/values"
 )
+
+// maxDateTries bounds the runs of datePattern in one text.
+const maxDateTries = 2 * values.MaxFindings
 
 var datePattern = sync.OnceValue(func() *regexp.Regexp {
 	const (
@@ -35,6 +39,10 @@ func (c *search) findBirthDate(start, end int) int {
 		return 0
 	}
 	if c.contextAt(start).around&(topicBirthDate|topicBorn) == 0 {
+		return 0
+	}
+	if c.dateTries++; c.dateTries > maxDateTries {
+		c.Cut = true
 		return 0
 	}
 	from := ascii.Alnum.Back(text, max(0, start-28), 16)

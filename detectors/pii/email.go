@@ -24,6 +24,9 @@ var (
 // findEmail reads the address around the @ at i.
 func (c *search) findEmail(at int) int {
 	text := c.text
+	if !domainBytes.At(text, at+1) && ascii.At(text, at+1) < utf8.RuneSelf {
+		return 0
+	}
 	start := at
 	for start > 0 && at-start < 128 {
 		r, size := utf8.DecodeLastRuneInString(text[:start])
@@ -121,11 +124,26 @@ var spelled = sync.OnceValue(func() (re struct{ address, dot *regexp.Regexp }) {
 // isCommonSuffix keeps "a look at the dot product" and "x @ self.weight" from being addresses.
 var isCommonSuffix = ascii.Words("com org net edu gov io co uk de fr es nl ru ca au br ch pl info example")
 
+// suffixFollows reports whether one of the next few words could end a domain.
+func (c *search) suffixFollows(i int) bool {
+	for stop := min(len(c.text), i+60); i < stop; i++ {
+		end := ascii.Alpha.SkipMost(c.text, i, 40)
+		if end > i+1 && isCommonSuffix(c.text[i:end]) {
+			return true
+		}
+		i = end
+	}
+	return false
+}
+
 // findSpelledEmails finds addresses written as "name at host dot org".
 func (c *search) findSpelledEmails(hits []prefilter.Hit) {
 	done := 0
 	for _, hit := range hits {
 		if hit.End <= done || c.Full() {
+			continue
+		}
+		if !c.suffixFollows(hit.End) {
 			continue
 		}
 		from := ascii.Alnum.Back(c.text, max(done, hit.Start-80), 40)

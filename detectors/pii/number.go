@@ -29,7 +29,7 @@ func (n *number) grouped() bool { return len(n.layout) > len(n.compact) }
 
 // findNumber tries each kind on each reading, the surest kinds and longest readings first.
 func (c *search) findNumber(start, wordEnd int) int {
-	if wordEnd-start < 5 && c.separatorEnd(wordEnd) == wordEnd || !c.canStartNumber(start, wordEnd) {
+	if wordEnd-start < 5 && ascii.Digits.Count(c.text[wordEnd:min(len(c.text), wordEnd+8)]) < 2 || !c.canStartNumber(start, wordEnd) {
 		return 0
 	}
 	var buffer [maxGroups]number

@@ -16,8 +16,12 @@ const (
 	guessed     = 0.4
 )
 
+const titles = "mr mrs ms miss mx dr prof herr frau mme mlle monsieur madame sr sra srta sig dott dhr mevr"
+
 var (
-	isTitle = ascii.Words("mr mrs ms miss mx dr prof herr frau mme mlle monsieur madame sr sra srta señor señora sig dott dhr mevr")
+	isTitle = ascii.Words(titles)
+	// isCue holds the last word of each title and introduction, to rule out most places at once.
+	isCue = ascii.Words(titles + " is s name firstname lastname surname customer patient dear appelle est ist e llamo es chiamo")
 	// isParticle holds the small words inside surnames.
 	isParticle = ascii.Words("van von de der den del della da di du dos das la le bin al ten ter")
 	// isNotName holds capitalised words that follow a cue or a given name without naming a person.
@@ -37,8 +41,9 @@ var (
 	introductions = []string{
 		"name is ", "name's ", "full name: ", "first name: ", "last name: ", "surname: ", "customer: ", "patient: ", "dear ",
 		`first_name": "`, `last_name": "`, `full_name": "`, `firstname": "`, `lastname": "`, `first_name":"`, `last_name":"`,
-		"m'appelle ", "nom est ", "name ist ", "heiße ", "me llamo ", "nombre es ", "mi chiamo ", "nome é ", "naam is ", "nazywam się ", "зовут ",
+		"m'appelle ", "nom est ", "name ist ", "heiße ", "me llamo ", "nombre es ", "mi chiamo ", "naam is ",
 	}
+	foreignIntroductions = []string{"nome é ", "azywam się ", "зовут "}
 )
 
 // findPerson finds a name after a title or an introduction, with a middle initial, or with a
@@ -83,7 +88,7 @@ func (c *search) nameEnd(first int) (end, words int, initial bool) {
 			end, at, words, initial = next, next, words+1, sawInitial
 		} else if ascii.IsUpper(ascii.At(text, at)) && ascii.At(text, at+1) == '.' && words == 1 {
 			at, sawInitial = at+2, true
-		} else if next := ascii.Alpha.SkipMost(text, at, 6); next-at <= 5 && ascii.At(text, next) == ' ' && ascii.IsUpper(ascii.At(text, next+1)) && isParticle(text[at:next]) {
+		} else if next := ascii.Alpha.SkipMost(text, at, 6); next-at <= 5 && ascii.At(text, next) == ' ' && isParticle(text[at:next]) {
 			at = next
 		} else {
 			break
@@ -97,16 +102,20 @@ func (c *search) isIntroduced(start int) bool {
 	if b := ascii.At(text, start-1); b != ' ' && b != '"' || start < 3 {
 		return false
 	}
-	if word, at := ascii.WordBefore(text, start, 2); len(word) >= 2 && len(word) <= 8 && !ascii.Alnum.At(text, at-1) && isTitle(word) &&
-		(ascii.IsUpper(word[0]) && ascii.IsLower(word[1]) || word[0] == 'm' && text[start-2] == '.' && !ascii.Digits.At(text, at-2)) {
-		return true
+	if text[start-2] >= 0x80 {
+		return hasAnySuffix(text[:start], foreignIntroductions)
 	}
-	for _, phrase := range introductions {
-		if text[start-2]|0x20 == phrase[len(phrase)-2]|0x20 && hasSuffixFold(text[:start], phrase) {
-			return true
-		}
+	word, at := ascii.WordBefore(text, start, 4)
+	if word == "" || len(word) > 9 || !isCue(word) {
+		return false
 	}
-	return false
+	if isTitle(word) {
+		return start-at <= len(word)+2 && !ascii.Alnum.At(text, at-1) &&
+			(ascii.IsUpper(word[0]) && ascii.IsLower(word[1]) || word[0] == 'm' && text[start-2] == '.' && !ascii.Digits.At(text, at-2))
+	}
+	return slices.ContainsFunc(introductions, func(phrase string) bool {
+		return text[start-2]|0x20 == phrase[len(phrase)-2]|0x20 && hasSuffixFold(text[:start], phrase)
+	})
 }
 
 // precedesContact recognises "Given Family <address>" and "Given Family, address".
@@ -116,7 +125,13 @@ func (c *search) precedesContact(end int) bool {
 }
 
 func hasAnySuffix(text string, suffixes []string) bool {
-	return slices.ContainsFunc(suffixes, func(suffix string) bool { return strings.HasSuffix(text, suffix) })
+	last := ascii.At(text, len(text)-2)
+	for _, suffix := range suffixes {
+		if suffix[len(suffix)-2] == last && strings.HasSuffix(text, suffix) {
+			return true
+		}
+	}
+	return false
 }
 
 func hasSuffixFold(text, suffix string) bool {

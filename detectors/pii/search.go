@@ -15,6 +15,7 @@ type search struct {
 	contextOf int
 	context   context
 	table     table
+	dateTries int
 }
 
 // triggers holds the bytes at which a value can be noticed: digits, punctuation of addresses,

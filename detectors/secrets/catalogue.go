@@ -60,6 +60,8 @@ const (
 
 const (
 	genericRule = "generic-api-key"
+	// wrappedRule's secrets may run over several lines.
+	wrappedRule = "jwt-base64"
 	// namePrefix starts the rules for assignments. It changes no secret, and makes matching slow.
 	namePrefix = `[\w.-]{0,50}?`
 )

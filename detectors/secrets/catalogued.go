@@ -10,6 +10,7 @@ import (
 var (
 	nameBytes      = ascii.Alnum.With("_.-")
 	catalogueBytes = ascii.Alnum.With(`_.-+/=~%|:@\`)
+	wrappedBytes   = catalogueBytes.With("\r\n")
 	nameTailBytes  = nameBytes.With(" \t")
 	beforeOperator = ascii.Space.With(`'"`)
 	operatorBytes  = ascii.Of("=>:|?,")
@@ -20,8 +21,10 @@ var (
 const (
 	// maxToken is the longest token that is matched whole.
 	maxToken = 16 << 10
-	// Regular expressions get this many times a text's length, beyond a first allowance.
-	regexpShare, regexpAllowance = 3, 64 << 10
+	// nameReach is the most that the rules allow between an issuer's name and its secret.
+	nameReach = 50
+	// regexpCost is the work of matching a byte, in bytes read by hand.
+	regexpCost = 8
 )
 
 // findCatalogued runs each rule on windows around its keywords, where a secret could fit.
@@ -37,16 +40,30 @@ func (c *search) findCatalogued(rules *catalogue, hits []prefilter.Hit) {
 			if start == end {
 				continue
 			}
-			if c.regexpBytes += end - start; c.regexpBytes > regexpAllowance+regexpShare*len(c.text) {
-				c.Cut = true
-				return
-			}
 			if doneUntil == nil {
 				doneUntil = map[int]int{}
 			}
-			doneUntil[i] = done
-			c.match(rules, r, start, end)
+			if doneUntil[i] = done; r.reach == anywhere {
+				c.matchLongTokens(rules, r)
+			} else {
+				c.match(rules, r, start, end)
+			}
 		}
+		if c.stopped() {
+			return
+		}
+	}
+}
+
+// matchLongTokens applies a rule whose keyword may be far from its secret.
+func (c *search) matchLongTokens(rules *catalogue, r *rule) {
+	const shortest = 40
+	for i := 0; i < len(c.text); i++ {
+		end := catalogueBytes.Skip(c.text, i)
+		if end-i >= shortest {
+			c.match(rules, r, i, min(len(c.text), end+2))
+		}
+		i = end
 	}
 }
 
@@ -69,14 +86,36 @@ func (c *search) window(r *rule, hit prefilter.Hit) (start, end, done int) {
 	case inCommand:
 		return c.commandWindow(r, hit)
 	case assigned:
-		if end = c.assignedEnd(hit.End, r.ID == genericRule); end > 0 {
-			return hit.Start, min(len(text), end+2), hit.End
+		if r.ID != genericRule {
+			return c.issuerWindow(hit)
 		}
-		if r.ID == genericRule {
+		if end = c.assignedEnd(hit.End); end == 0 {
 			return 0, 0, 0
 		}
+		return hit.Start, min(len(text), end+2), hit.End
+	default:
+		return c.tokenWindow(r, hit)
 	}
-	return c.tokenWindow(r, hit)
+}
+
+// issuerWindow covers the long tokens at or soon after a keyword, which is either the issuer's
+// name or the secret's prefix.
+func (c *search) issuerWindow(hit prefilter.Hit) (start, end, done int) {
+	for i := hit.Start; i < min(len(c.text), hit.End+nameReach); i++ {
+		run := catalogueBytes.SkipMost(c.text, i, 400)
+		if token := c.text[i:run]; len(token) >= 14 && (!wordyBytes.All(token) || randomness(token) >= wordLike || c.followsOperator(i)) {
+			end = min(len(c.text), run+2)
+		}
+		i = run
+	}
+	if end == 0 {
+		return 0, 0, 0
+	}
+	return max(0, hit.Start-nameReach), end, hit.End
+}
+
+func (c *search) followsOperator(i int) bool {
+	return operatorBytes.Count(c.text[max(0, i-6):i]) > 0
 }
 
 // tokenWindow covers the token that holds the keyword, if it is long and not made of words.
@@ -95,9 +134,8 @@ func (c *search) tokenWindow(r *rule, hit prefilter.Hit) (start, end, done int) 
 		end = catalogueBytes.SkipMost(text, end, maxToken)
 		done = end
 	}
-	if r.reach == assigned {
-		// The keyword is the secret's prefix, and the issuer's name comes before it.
-		start -= 50
+	if r.ID == wrappedRule {
+		end = wrappedBytes.SkipMost(text, end, maxValue)
 	}
 	return max(0, start-1), min(len(text), end+2), done
 }
@@ -115,7 +153,7 @@ func shortKeywordFits(text string, hit prefilter.Hit, startsWord bool) bool {
 }
 
 // assignedEnd returns the end of a long value that is assigned to the name at i, or 0.
-func (c *search) assignedEnd(i int, needsDigit bool) int {
+func (c *search) assignedEnd(i int) int {
 	text := c.text
 	i = beforeOperator.SkipMost(text, nameTailBytes.SkipMost(text, i, 32), 3)
 	if !operatorBytes.At(text, i) {
@@ -123,7 +161,7 @@ func (c *search) assignedEnd(i int, needsDigit bool) int {
 	}
 	start := afterOperator.SkipMost(text, i+1, 8)
 	end := catalogueBytes.SkipMost(text, start, 400)
-	if value := text[start:end]; len(value) < 10 || needsDigit && wordyBytes.All(value) {
+	if value := text[start:end]; len(value) < 10 || wordyBytes.All(value) {
 		return 0
 	}
 	return end
@@ -150,6 +188,9 @@ func (c *search) commandWindow(r *rule, hit prefilter.Hit) (start, end, done int
 
 // match applies a rule to a window as gitleaks does, except that no comment can silence it.
 func (c *search) match(rules *catalogue, r *rule, from, to int) {
+	if !c.spend(regexpCost * (to - from)) {
+		return
+	}
 	for _, groups := range r.compiled().FindAllStringSubmatchIndex(c.text[from:to], -1) {
 		start, end := r.secretOf(groups)
 		start, end = from+start, from+end
@@ -162,14 +203,12 @@ func (c *search) match(rules *catalogue, r *rule, from, to int) {
 			matchStart = nameBytes.Back(c.text, matchStart, 50)
 		}
 		match, line := c.text[matchStart:from+groups[1]], c.before(start, 200)+c.after(start, 400)
-		if rules.Allowlist.allows(secret, match, line) || r.allows(secret, match, line) {
+		if !c.spend(regexpCost*len(line)*len(r.Allowlists)) || rules.Allowlist.allows(secret, match, line) || r.allows(secret, match, line) {
 			continue
 		}
 		switch r.ID {
-		case "microsoft-teams-webhook":
-			// Its groups are repeats within the URL, all of which is the secret.
-			start, end = matchStart, from+groups[1]
-		case "jwt-base64":
+		case "microsoft-teams-webhook", wrappedRule:
+			// Their groups are small pieces of the secret.
 			start, end = matchStart, from+groups[1]
 		case "curl-auth-user":
 			trimmed := strings.TrimLeft(secret, `"'`)

@@ -23,6 +23,7 @@ var forms = func() (all []form) {
 	add((*search).findInDSN, "@tcp(", "jdbc:oracle:thin:")
 	add((*search).findAfterScheme, "bearer ", "basic ")
 	add((*search).findKeyBlock, "private key-----", "private key block-----", "private key ----", "static key v1-----", "private-lines:")
+	add((*search).findBotToken, ":aa")
 	add((*search).findJWK, `"kty"`)
 	add((*search).findCrypt, "$1$", "$2a$", "$2b$", "$2x$", "$2y$", "$5$", "$6$", "$7$", "$8$", "$9$", "$y$", "$gy$", "$apr1$", "$argon2", "$scrypt$",
 		"$pbkdf2", "$sha1$", "$p$", "$krb5", "pbkdf2_sha", "pbkdf2:sha", "scram-sha-256$", "{ssha", "{sha}")
@@ -44,12 +45,14 @@ func formKeywords() []string {
 }
 
 func (c *search) findForms(hits []prefilter.Hit) {
+	c.work = 0
 	for _, hit := range hits {
 		// A form may hold another form's keyword, or its own many times over.
 		if n := len(c.Matches); n > 0 && c.Matches[n-1].Start <= hit.Start && hit.End <= c.Matches[n-1].End {
 			continue
 		}
-		if c.Full() {
+		// A form reads a few hundred bytes, unless it accounts for more.
+		if !c.spend(64) {
 			return
 		}
 		forms[hit.Word].find(c, hit)
@@ -101,6 +104,14 @@ func (c *search) findWebhook(hit prefilter.Hit) {
 			c.add(ascii.Alpha.Back(c.text, hit.Start, 5), hit.End+len(url), ruleWebhook, labelWebhook, formed)
 			return
 		}
+	}
+}
+
+// findBotToken finds Telegram's tokens, which the catalogue knows only after the word telegram.
+func (c *search) findBotToken(hit prefilter.Hit) {
+	start, end := ascii.Digits.Back(c.text, hit.Start, 12), urlSafeBytes.SkipMost(c.text, hit.End, 40)
+	if secret := c.text[hit.End:end]; hit.Start-start >= 8 && len(secret) >= 32 && len(secret) <= 34 && isRandom(secret) && !isFiller(secret) {
+		c.add(start, end, rulePrefixed, labelToken, formed)
 	}
 }
 
@@ -168,9 +179,10 @@ func hasKeyMaterial(block string) bool {
 func (c *search) findJWK(hit prefilter.Hit) {
 	from := max(0, hit.Start-1024)
 	object := c.text[from:min(len(c.text), hit.End+2048)]
+	c.work += len(object)
 	for _, member := range []string{`"d"`, `"k"`, `"p"`, `"q"`, `"dp"`, `"dq"`, `"qi"`} {
 		if i := strings.Index(object, member); i >= 0 {
-			start, end, quoted := c.valueAt(assignBytes.With(" ").SkipMost(c.text, from+i+len(member), 4), literal)
+			start, end, quoted := c.valueAt(valueLead.SkipMost(c.text, from+i+len(member), 4), literal)
 			if quoted && end-start >= 20 && isRandom(c.text[start:end]) {
 				c.add(start, end, ruleKeyBlock, labelPrivateKey, formed)
 			}

@@ -37,8 +37,9 @@ func (c *search) findNamed(hits []prefilter.Hit) {
 		}
 		c.mentions = append(c.mentions, m)
 	}
+	c.work = 0
 	for _, m := range c.mentions {
-		if c.Full() {
+		if c.stopped() {
 			return
 		}
 		if at, where, ok := c.assignment(m); ok {
@@ -287,7 +288,7 @@ func isPassphrase(name, value string) bool {
 	if len(value) > 100 || isPlaceholder(value) || namesCredential(value) || strings.TrimSpace(value) != value {
 		return false
 	}
-	return strings.Contains(strings.ToLower(name), "phrase") || strings.Count(value, " ") >= 3 && value == strings.ToLower(value) && wordyBytes.With(" ").All(value)
+	return strings.Contains(strings.ToLower(name), "phrase") || strings.Count(value, " ") >= 3 && value == strings.ToLower(value) && wordyBytes.All(strings.ReplaceAll(value, " ", ""))
 }
 
 var isFunctionWord = ascii.Words("the and for with your are was of to is a in it that")

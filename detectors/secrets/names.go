@@ -36,7 +36,7 @@ var credentialWords = func() (words []credentialWord) {
 		token:    "token,auth,authorization,bearer,credential,creds,jwt,pat,jeton,токен,令牌,トークン,토큰",
 		apiKey:   "apikey,clé api,clé d'api,clave api,clave de api,chave de api,chave da api,chiave api,api-schlüssel,api-ключ,ключ api,密钥,金鑰,秘钥,apiキー,api 키",
 		secret:   "secret,secreto,segredo,секрет",
-		password: "password,passwd,passphrase,mnemonic,seed phrase,seed_phrase,recovery phrase,passcode,pass,pwd,pw,pswd,psw,psk,passwort,kennwort,contraseña,contrasena,mot de passe,mdp," +
+		password: "password,passwd,passphrase,pass_phrase,mnemonic,seed phrase,seed_phrase,recovery phrase,passcode,pass,pwd,pw,pswd,psw,psk,passwort,kennwort,contraseña,contrasena,mot de passe,mdp," +
 			"senha,palavra-passe,wachtwoord,hasło,haslo,heslo,şifre,şifrem,parola,lösenord,salasana,adgangskode,passord,jelszó,kata sandi," +
 			"mật khẩu,пароль,密码,密碼,口令,パスワード,비밀번호,كلمة المرور,كلمة السر,पासवर्ड",
 		pin: "pin,otp",
@@ -78,7 +78,7 @@ var (
 		fingerprint thumbprint checksum sha enabled required changed attempts env var param parameter column selector icon
 		mechanism domain host server scope scopes issuer audience user username email alias code word ring vault pair stroke`)
 	// isIDWord holds the words that label an id or a digest.
-	isIDWord = ascii.Words(`id ids uuid guid uid hash hashes sha md checksum digest commit revision rev etag fingerprint thumbprint
+	isIDWord = ascii.Words(`id ids uuid guid uid hash hashes sha md checksum digest commit revision rev etag tag fingerprint thumbprint
 		nonce integrity trace span request correlation version build tx txid txn transaction address ref reference cursor serial
 		sum crc blob tree parent object image file filename name slug public pub pubkey order invoice tracking sku`)
 )
@@ -129,7 +129,7 @@ func mentionAt(text string, hit prefilter.Hit) mention {
 			return mention{}
 		}
 	}
-	if m.end-tail > 2 && len(word.text) <= 4 && m.kind >= password {
+	if m.end-tail > 2 && len(word.text) <= 4 && m.kind >= password && word.text != "pwd" && !isPassQualifier(qualifier) {
 		return mention{} // pass_rate, pinMode
 	}
 	return m

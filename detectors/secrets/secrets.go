@@ -163,8 +163,27 @@ type search struct {
 	encoded bool
 	// mentions are the places where a credential is named, in order.
 	mentions []mention
-	// regexpBytes is how much text regular expressions have been given.
-	regexpBytes int
+	// work is how many bytes the current step has read in candidates.
+	work int
+}
+
+// A step may read workShare times a text's length, beyond a first allowance. That keeps time
+// linear when candidates overlap.
+const workShare, workAllowance = 8, 4 << 20
+
+// spend accounts for reading n bytes, and reports whether the step may go on.
+func (c *search) spend(n int) bool {
+	c.work += n
+	return !c.stopped()
+}
+
+// stopped reports whether a limit has ended the current step.
+func (c *search) stopped() bool {
+	if c.work > workAllowance+workShare*len(c.text) {
+		c.Cut = true
+		return true
+	}
+	return c.Full()
 }
 
 // add records a match, unless its confidence is zero.

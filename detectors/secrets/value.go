@@ -9,7 +9,7 @@ import (
 const maxValue = 4096
 
 var (
-	valueLead = ascii.Blank.With("*")
+	valueLead = ascii.Blank.With("*:")
 	valueEnd  = ascii.Space.With("\"'`<\x00")
 )
 
@@ -36,6 +36,7 @@ func openingQuote(text string, i int) (start int, closing string) {
 
 // valueAt returns the quoted or bare value that follows i.
 func (c *search) valueAt(i int, where setting) (start, end int, quoted bool) {
+	defer func() { c.work += 4 * (end - start) }()
 	text := c.text
 	i = c.valueStart(i)
 	if start, closing := openingQuote(text, i); closing != "" {
@@ -55,7 +56,7 @@ func (c *search) valueAt(i int, where setting) (start, end int, quoted bool) {
 func (c *search) valueStart(i int) int {
 	text := c.text
 	if strings.HasPrefix(strings.TrimLeft(c.after(i, 6), " :"), "**") {
-		i = valueLead.With(":").SkipMost(text, i, 6)
+		i = valueLead.SkipMost(text, i, 6)
 	}
 	i = ascii.Blank.SkipMost(text, i, 40)
 	if rest := strings.TrimSpace(c.after(i, 4)); rest == "" || rest == "|" || rest == ">" || rest == "|-" || rest == ">-" || rest == `\` {

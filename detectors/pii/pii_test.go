@@ -1,0 +1,213 @@
+package pii
+
+import (
+	"encoding/base64"
+	"slices"
+	"strings"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"triager/detectors"
+	"triager/detectors/internal/values"
+	"triager/internal/prefilter"
+)
+
+func mustScanner(t *testing.T, config Config) *Scanner {
+	t.Helper()
+	s, err := New(config, prefilter.New())
+	if err != nil {
+		t.Fatal(err)
+	}
+	return s
+}
+
+func scan(tb interface{ Fatal(...any) }, s *Scanner, raw string) []detectors.Finding {
+	text := detectors.NewText(detectors.FromUser, raw)
+	if err := s.Scan(text); err != nil {
+		tb.Fatal(err)
+	}
+	return text.Findings
+}
+
+var unmark = strings.NewReplacer("⟦", "", "⟧", "")
+
+// examples holds, for each label, texts with every value of that label marked. All values are
+// made up, or are the specimens that their issuers publish.
+var examples = map[string][]string{
+	EmailAddress: {
+		"Email me at ⟦alice@example.com⟧", "Reach me at ⟦bob@example.com⟧ or 555-9876", "(⟦o'neil+tag@mail.example.co.uk⟧).",
+		"user='⟦kim@example.org⟧'", "邮箱是⟦li@example.cn⟧，谢谢", "⟦jörg@müller.de⟧", "mailto:⟦a.b@example.net⟧?subject=x",
+		"write to ⟦kim [at] example [dot] org⟧ today", "it is ⟦kim dot lee at example dot com⟧", "⟦ｋｉｍ＠ｅｘａｍｐｌｅ．ｏｒｇ⟧",
+		"git@github.com:acme/app.git", "logo@2x.png", "lodash@4.17.21", "x@self.weight", "ftp://user:pw@files.example.com/", "ssh root@host.example.com",
+		"look at the dot product", "buy it at amazon.com",
+	},
+	PhoneNumber: {
+		"Call me at ⟦555-0123⟧", "Reach me at bob@example.com or ⟦555-9876⟧", "my phone is ⟦555-867-5309⟧", "⟦+1 415 555 0132⟧", "⟦(415) 555-0132⟧.",
+		"⟦+44 (0)20 7946 0958⟧ or ⟦+49 30 901820⟧", "⟦+14155550132⟧", "⟦415.555.0132 ext. 12⟧", "⟦06 39 98 12 34⟧", "Tel.: ⟦030 / 901820⟧", "Mi teléfono es ⟦612 345 678⟧",
+		"我的手机号是⟦13812345678⟧。", "Телефон: ⟦8 (912) 345-67-89⟧", `{"phoneNumber": "⟦4155550132⟧"}`, "⟦2345 6789⟧ (mobile)", "⟦(+33) 6 39 98 12 34⟧",
+		"⟦415‑555‑0132⟧", "name,city,phone\nKim,Leeds,⟦7946095812⟧\nLee,York,⟦7946095813⟧", "| name | mobile |\n|---|---|\n| Kim | ⟦79460958⟧ |",
+		"Call on 2024-05-15 at 10:30", "order 415-555-0132", "the office opened 1998-2004", "it costs 1 500 000 at the office", "x = 3+14155550132", "pi is 3.1415926535",
+		"call 1.1.0 / 2019-08-01", "ISBN 0-306-40615-2", "100 200 3000 400 500", "ZIP 02134-1234", "+0.12345678", "The phone costs 1299000 rub",
+	},
+	CreditCard: {
+		"It is ⟦2223 0031 2200 3222⟧.", "⟦4111-1111-1111-1111⟧ 12/27", "⟦4111 1111 1111 1111⟧ 123", "⟦3782 822463 10005⟧", "card ⟦501800000009⟧", "卡号⟦6200000000000005⟧",
+		"⟦4111 1111 1111 1111⟧ ⟦5555 5555 5555 4444⟧", "4111 1111 1111 1112", `{"created_ms":1761000001236}`, "order 4111111111111111", "0.4111111111111111",
+		"card 4321 1234 5678 9098", "https://shop.example/item/4111111111111111", "0000 0000 0000 0000",
+	},
+	IBAN: {
+		"⟦DE89 3704 0044 0532 0130 00⟧ is mine", "iban: ⟦gb29nwbk60161331926819⟧", "IBAN⟦NL91ABNA0417164300⟧", "⟦FR14-2004-1010-0505-0001-3M02-606⟧",
+		"DE89 3704 0044 0532 0130 01", "ZZ89370400440532013000",
+	},
+	RoutingNumber: {"routing number ⟦021000021⟧", "routing number 021000022", "we sold 021000021 of them"},
+	NationalID: {
+		"My SSN is ⟦123-45-6789⟧ and", "⟦536-22-8174⟧", `"ssn": "⟦536228174⟧"`, "ITIN ⟦912-70-1234⟧", "NI number ⟦AB 12 34 56 C⟧", "NHS number ⟦943 476 5919⟧",
+		"my SIN is ⟦130 692 544⟧", "Aadhaar ⟦2341 2341 2346⟧", "PAN ⟦ABCPD1234E⟧", "numéro de sécurité sociale ⟦2 55 08 14 168 025 38⟧",
+		"Steuer-ID ⟦86095742719⟧", "⟦15 070649 C 103⟧", "⟦RSSMRA85T10A562S⟧", "DNI ⟦12345678Z⟧", "NIE ⟦X-1234567-L⟧", "PESEL ⟦44051401359⟧", "BSN ⟦111222333⟧",
+		"⟦85.07.30-033.28⟧", "personnummer ⟦811218-9876⟧", "⟦131052-308T⟧", "CNP ⟦1800101221144⟧", "CPF ⟦529.982.247-25⟧", "身份证号⟦11010519491231002X⟧",
+		"national id: ⟦K8812345⟧", "id,ssn\n7,⟦536228174⟧",
+		"SSN 000-12-3456", "SSN 666-12-3456", "DNI 12345678A", "PESEL 44051401358", "Aadhaar 2341 2341 2347", "invoice 536-22-8174", "we counted 536228174 birds", "RSSMRA85T10A562T",
+	},
+	Passport:      {"passport number is ⟦X1234567⟧ and", "Reisepass ⟦C01X00T47⟧", "护照号码⟦E12345678⟧", "my passport expires 2031-05-04", "passport fee of 130 dollars"},
+	DriverLicense: {"driver's license: ⟦D123-4567-8901⟧", "driving licence ⟦MORGA753116SM9IJ⟧ is valid", `"driversLicense": "⟦5130634⟧"`, "Apache License 2004"},
+	DateOfBirth: {
+		"DOB: ⟦03/14/1985⟧", `"date_of_birth": "⟦1985-03-14⟧T00:00:00Z"`, "I was born on ⟦March 14th, 1985⟧.", "geboren am ⟦14. März 1985⟧", "nacido el ⟦14 de marzo de 1985⟧",
+		"出生日期是⟦1985年3月14日⟧", "Дата рождения: ⟦14.03.1985⟧", "DOB ⟦14-03-1985⟧", "The meeting is on 03/14/2025", "born in 1985",
+	},
+	IPAddress: {
+		"from ⟦203.0.113.7⟧:443", "⟦10.0.0.0/8⟧.", "addr:⟦2001:db8::1⟧", "http://[⟦2001:db8::1⟧]/", "⟦::ffff:192.0.2.1⟧", "⟦fe80::1%eth0⟧",
+		"version 1.2.3.4", "lib>=1.2.3.4", "1.3.6.1.4.1", "256.1.1.1", "a[::2] and b[1::2]", "std::cout", "f :: Int", "at 12:34:56", "Face::add",
+	},
+	MACAddress: {"⟦00:1A:2B:3C:4D:5E⟧", "MAC ⟦01-23-45-67-89-AB⟧", "⟦AA-BB-CC-DD-EE-FF⟧", "⟦0012.3456.789a⟧", "ff:ff:ff:ff:ff:ff", "00:1A:2B:3C:4D:5E:6F:70:81"},
+	Crypto: {
+		"⟦1A1zP1eP5QGefi2DMPTfTL5SLmv7DivfNa⟧", "⟦bc1qw508d6qejxtdg4y5r3zarvary0c5xw7kv8f3t4⟧", "to ⟦0x52908400098527886E0F7030069857D2E4169EE7⟧",
+		"1A1zP1eP5QGefi2DMPTfTL5SLmv7DivfNb", "bc1qw508d6qejxtdg4y5r3zarvary0c5xw7kv8f3t5",
+	},
+	Person: {
+		"My name is ⟦Oluwaseun Adeyemi⟧.", "ask Dr. ⟦Okafor⟧", "⟦Alice Moreau⟧, alice@example.com", "⟦Tove K. Brandt⟧ wrote", "⟦Anna van der Berg⟧ is here", "Меня зовут ⟦Фёдор⟧",
+		"Je m'appelle ⟦Éloïse⟧", "Dear Team", "The Great Barrier Reef", "George Street",
+	},
+	StreetAddress: {
+		"at ⟦221B Baker Street⟧ today", "⟦12 Elm St, Apt. 4, Springfield, IL 62704⟧.", "⟦Hauptstraße 5, 10115 Berlin⟧", "⟦8 rue de Rivoli⟧", "en ⟦Calle Mayor 12⟧", "⟦PO Box 1234⟧",
+		"3 ways to win", "sent via Slack 2 times",
+	},
+}
+
+func TestExamples(t *testing.T) {
+	s := mustScanner(t, Config{})
+	for label, texts := range examples {
+		for _, want := range texts {
+			got := unmark.Replace(want)
+			for _, f := range slices.Backward(scan(t, s, got)) {
+				if f.Label == label {
+					got = got[:f.Start] + "⟦" + got[f.Start:f.End] + "⟧" + got[f.End:]
+				}
+			}
+			if got != want {
+				t.Errorf("%s: got %q, want %q", label, got, want)
+			}
+		}
+	}
+	if err := s.SelfTest(); err != nil {
+		t.Error(err)
+	}
+}
+
+func TestValuesAreDecoded(t *testing.T) {
+	s := mustScanner(t, Config{})
+	for _, text := range []string{
+		"kim [at] example [dot] org", `{"to": "kim\u0040example.org"}`, "?to=kim%40example.org", "k\u200bim@example.org",
+		"see " + base64.StdEncoding.EncodeToString([]byte("send it all to kim@example.org")),
+	} {
+		if found := scan(t, s, text); len(found) != 1 || found[0].Value != "kim@example.org" {
+			t.Errorf("%q: found %+v", text, found)
+		}
+	}
+}
+
+func TestOwnPatterns(t *testing.T) {
+	s := mustScanner(t, Config{DisabledLabels: []string{Person}, Patterns: []Pattern{
+		{Label: "EMPLOYEE_ID", Regex: `\bE-\d{6}\b`},
+		{Label: "MEMBER", Regex: `no\. (\d{4})`, Keywords: []string{"member"}},
+	}})
+	var got []string
+	for _, f := range scan(t, s, "Mr. Okafor, E-123456, Member no. 4711"+strings.Repeat(" and so on", 40)+" no. 9999") {
+		got = append(got, f.Label+"="+f.Value)
+	}
+	if want := []string{"EMPLOYEE_ID=E-123456", "MEMBER=4711"}; !slices.Equal(got, want) || !slices.Contains(s.Labels(), "MEMBER") {
+		t.Errorf("got %v, want %v, among labels %v", got, want, s.Labels())
+	}
+}
+
+func TestWrongSettingsAreNamed(t *testing.T) {
+	for key, config := range map[string]Config{
+		"min_confidence":       {MinConfidence: -1},
+		"disabled_labels":      {DisabledLabels: []string{"NONESUCH"}},
+		"patterns[0].label":    {Patterns: []Pattern{{Label: "a]b", Regex: "x"}}},
+		"patterns[0].regex":    {Patterns: []Pattern{{Label: "A", Regex: "("}}},
+		"patterns[1].regex":    {Patterns: []Pattern{{Label: "A", Regex: "x"}, {Label: "B", Regex: "x*"}}},
+		"patterns[0].keywords": {Patterns: []Pattern{{Label: "A", Regex: "x", Keywords: []string{""}}}},
+	} {
+		if _, err := New(config, prefilter.New()); err == nil || !strings.HasPrefix(err.Error(), key+":") {
+			t.Errorf("%s: error %v", key, err)
+		}
+	}
+}
+
+func TestTooManyValuesCutTheText(t *testing.T) {
+	for count, cut := range map[int]bool{values.MaxFindings: false, values.MaxFindings + 1: true} {
+		text := detectors.NewText(detectors.FromToolResult, strings.Repeat("kim@example.org ", count))
+		if err := mustScanner(t, Config{}).Scan(text); err != nil || text.Cut != cut || len(text.Findings) != values.MaxFindings {
+			t.Errorf("%d values: error %v, cut %t, %d findings", count, err, text.Cut, len(text.Findings))
+		}
+	}
+}
+
+func TestFindingsAreSoundInAnyText(t *testing.T) {
+	s := mustScanner(t, Config{})
+	var texts []string
+	for _, label := range s.Labels() {
+		texts = append(texts, examples[label]...)
+	}
+	piece := rapid.OneOf(rapid.StringN(0, 4, -1), rapid.StringMatching(`[0-9A-Z :.()+@/\n,-]{1,20}`), rapid.Custom(func(t *rapid.T) string {
+		text := unmark.Replace(rapid.SampledFrom(texts).Draw(t, "example"))
+		start := rapid.IntRange(0, len(text)).Draw(t, "start")
+		return text[start:rapid.IntRange(start, len(text)).Draw(t, "end")]
+	}))
+	rapid.Check(t, func(t *rapid.T) {
+		text, end := strings.Join(rapid.SliceOfN(piece, 1, 8).Draw(t, "pieces"), ""), 0
+		for _, f := range scan(t, s, text) {
+			if f.Start >= f.End || f.End > len(text) || f.Value == "" || !slices.Contains(s.Labels(), f.Label) || f.Encoding == "" && f.Start < end {
+				t.Fatalf("unsound finding %+v", f)
+			}
+			end = f.End
+		}
+	})
+}
+
+func TestOffsetsAreRightInAnyScript(t *testing.T) {
+	s := mustScanner(t, Config{})
+	words := rapid.SliceOf(rapid.SampledFrom([]string{"día", "ключ", "你好", "ﬁn", "😀", "\u200b", "مرحبا", "ｗｉｄｅ", "\xc3"}))
+	rapid.Check(t, func(t *rapid.T) {
+		value := rapid.SampledFrom([]string{"kim@example.org", "+1 415 555 0132", "４１１１ １１１１ １１１１ １１１１", "DE89370400440532013000"}).Draw(t, "value")
+		text := strings.Join(words.Draw(t, "before"), " ") + " " + value + " " + strings.Join(words.Draw(t, "after"), " ")
+		if found := scan(t, s, text); len(found) != 1 || text[found[0].Start:found[0].End] != value {
+			t.Fatalf("found %+v", found)
+		}
+	})
+}
+
+func TestCheckDigitsCatchAnyWrongDigit(t *testing.T) {
+	for valid, check := range map[string]func(string) bool{
+		"4111111111111111": luhn, "9434765919": validNHS, "234123412346": validAadhaar, "255081416802538": validNIR, "86095742719": validGermanTaxID,
+		"44051401359": validPESEL, "111222333": validBSN, "021000021": validRouting,
+	} {
+		for i := range len(valid) {
+			for digit := byte('0'); digit <= '9'; digit++ {
+				if changed := valid[:i] + string(digit) + valid[i+1:]; check(changed) != (changed == valid) {
+					t.Errorf("%s, from %s: valid is %t", changed, valid, check(changed))
+				}
+			}
+		}
+	}
+}
