@@ -1,0 +1,66 @@
+package leaks
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"strings"
+
+	"github.com/zricethezav/gitleaks/v8/detect"
+	"github.com/zricethezav/gitleaks/v8/report"
+
+	"triager/detectors"
+	"triager/internal/eval/leaks/fake"
+)
+
+const (
+	secretsFloor    = 70
+	nearMissCeiling = 8
+	// drawsPerTemplate is how many texts, with different random values, each template gives.
+	drawsPerTemplate = 5
+)
+
+func (e *Evaluation) measureSecrets() error {
+	gitleaks, err := detect.NewDetectorDefaultConfig()
+	if err != nil {
+		return fmt.Errorf("load gitleaks: %w", err)
+	}
+	gitleaks.MaxDecodeDepth = 5
+	for _, set := range fake.Sets() {
+		var found, flagged, gitleaksFound, gitleaksFlagged, shared share
+		random := rand.New(rand.NewPCG(1, 2))
+		for _, template := range set.Templates {
+			for draw := range drawsPerTemplate {
+				text, secret := fake.Expand(template, random)
+				ours := slices.ContainsFunc(e.scan(detectors.FromUser, text).Findings, func(f detectors.Finding) bool {
+					return f.Detector == detectors.Secrets && overlaps(text[f.Start:f.End], secret)
+				})
+				theirs := slices.ContainsFunc(gitleaks.DetectString(text), func(f report.Finding) bool { return overlaps(f.Secret, secret) })
+				if secret == "" {
+					flagged.add(ours)
+					gitleaksFlagged.add(theirs)
+				} else {
+					found.add(ours)
+					gitleaksFound.add(theirs)
+				}
+				if theirs && secret != "" {
+					shared.add(ours)
+				}
+				if e.Explain && !set.HeldOut && ours != (secret != "") {
+					e.printf("flagged=%t draw %d: %q\n", ours, draw, text)
+				}
+			}
+		}
+		e.printf("\nSecrets: %s set\n  found %v, gitleaks %v; of those gitleaks found %v\n  near misses flagged %v, gitleaks %v\n",
+			set.Name, found, gitleaksFound, shared, flagged, gitleaksFlagged)
+		e.atLeast(set.Name+" secrets found", found, secretsFloor)
+		e.atLeast(set.Name+" secrets found of gitleaks'", shared, 100)
+		e.atMost(set.Name+" near misses flagged", flagged, nearMissCeiling)
+	}
+	return nil
+}
+
+// overlaps reports whether a match is the secret, or anything at all in a text without one.
+func overlaps(match, secret string) bool {
+	return strings.Contains(match, secret) || strings.Contains(secret, match)
+}
