@@ -10,7 +10,6 @@ import (
 	"time"
 
 	"github.com/jackc/pgx/v5"
-	"github.com/segmentio/kafka-go"
 
 	"triager/consumer"
 	"triager/internal/offsets"
@@ -106,11 +105,7 @@ func (g *group) expectSet(want ...string) {
 }
 
 func (g *group) committed(topic string) int64 {
-	reply, err := testenv.Admin(g.t).OffsetFetch(g.t.Context(), &kafka.OffsetFetchRequest{GroupID: g.cfg.Group, Topics: map[string][]int{topic: {0}}})
-	if err != nil || len(reply.Topics[topic]) == 0 {
-		return -1
-	}
-	return reply.Topics[topic][0].CommittedOffset
+	return testenv.CommittedOffset(g.t, g.cfg.Group, topic)
 }
 
 func (m member) awaitPartitions(t *testing.T, n int) {

@@ -5,43 +5,11 @@ import (
 	"testing"
 	"time"
 
-	"github.com/segmentio/kafka-go"
-	"github.com/twmb/franz-go/pkg/kmsg"
-
 	"triager/consumer"
 	"triager/internal/offsets"
 	"triager/internal/storetest"
 	"triager/internal/testenv"
 )
-
-func exists(t *testing.T, topic string) bool {
-	t.Helper()
-	reply, err := testenv.Admin(t).Metadata(t.Context(), &kafka.MetadataRequest{Topics: []string{topic}})
-	if err != nil {
-		t.Fatal(err)
-	}
-	return reply.Topics[0].Error == nil
-}
-
-func deleteTopic(t *testing.T, topic string) {
-	t.Helper()
-	reply, err := testenv.Admin(t).DeleteTopics(t.Context(), &kafka.DeleteTopicsRequest{Topics: []string{topic}})
-	if err != nil || reply.Errors[topic] != nil {
-		t.Fatal(err, reply)
-	}
-	testenv.Eventually(t, "the topic to go", func() bool { return !exists(t, topic) })
-}
-
-// reset commits as kafka-consumer-groups --reset-offsets does: from outside the group, without metadata.
-func (g *group) reset(topic string, offset int64) {
-	g.t.Helper()
-	reply, err := testenv.Admin(g.t).OffsetCommit(g.t.Context(), &kafka.OffsetCommitRequest{
-		GroupID: g.cfg.Group, GenerationID: -1, Topics: map[string][]kafka.OffsetCommit{topic: {{Offset: offset}}},
-	})
-	if err != nil || reply.Topics[topic][0].Error != nil {
-		g.t.Fatal(err, reply)
-	}
-}
 
 func TestAMissingTopicIsNeitherCreatedNorInTheWay(t *testing.T) {
 	present, missing := testenv.Topic(t, 1), testenv.Name("missing")
@@ -49,8 +17,8 @@ func TestAMissingTopicIsNeitherCreatedNorInTheWay(t *testing.T) {
 	testenv.Produce(t, present, 0, "a")
 	m := g.join()
 	g.expect("a")
-	if got := m.Status().MissingTopics; !slices.Equal(got, []string{missing}) || exists(t, missing) {
-		t.Fatalf("missing topics are %q; the topic exists: %t", got, exists(t, missing))
+	if got := m.Status().MissingTopics; !slices.Equal(got, []string{missing}) || testenv.TopicExists(t, missing) {
+		t.Fatalf("missing topics are %q; the topic exists: %t", got, testenv.TopicExists(t, missing))
 	}
 	g.log.Await(t, "the topic does not exist")
 
@@ -65,10 +33,10 @@ func TestARebalanceDoesNotBringADeletedTopicBack(t *testing.T) {
 	first, second := g.join(), g.join()
 	first.awaitPartitions(t, 2)
 	second.awaitPartitions(t, 2)
-	deleteTopic(t, deleted)
+	testenv.DeleteTopic(t, deleted)
 	first.awaitPartitions(t, 1)
 	second.awaitPartitions(t, 1)
-	if exists(t, deleted) {
+	if testenv.TopicExists(t, deleted) {
 		t.Error("the topic is back")
 	}
 }
@@ -78,22 +46,15 @@ func TestAddedPartitionsAreReadWholeEvenFromLatest(t *testing.T) {
 	g := newGroup(t, topic)
 	testenv.Produce(t, topic, 0, "before the group")
 	g.cfg.StartOffset = "latest"
-	grow := func(count int32) {
-		reply, err := testenv.Admin(t).CreatePartitions(t.Context(), &kafka.CreatePartitionsRequest{Topics: []kafka.TopicPartitionsConfig{{Name: topic, Count: count}}})
-		if err != nil || reply.Errors[topic] != nil {
-			t.Fatal(err, reply)
-		}
-		testenv.AwaitTopic(t, topic, int(count))
-	}
 	time.Sleep(2 * time.Millisecond) // record times are in milliseconds
 	m := g.join()
 	m.awaitPartitions(t, 1)
-	grow(2)
+	testenv.GrowTopic(t, topic, 2)
 	testenv.Produce(t, topic, 1, "while running")
 	g.expect("while running")
 
 	m.stop()
-	grow(3)
+	testenv.GrowTopic(t, topic, 3)
 	testenv.Produce(t, topic, 2, "while stopped")
 	g.join()
 	g.expect("while running", "while stopped")
@@ -112,13 +73,13 @@ func TestATopicMadeAgainIsReadFromItsStart(t *testing.T) {
 	m := g.join()
 	g.expect(want...)
 
-	deleteTopic(t, topic)
+	testenv.DeleteTopic(t, topic)
 	testenv.CreateTopic(t, topic, 1)
 	fill("while running", 5)
 	g.expect(want...)
 
 	m.stop()
-	deleteTopic(t, topic)
+	testenv.DeleteTopic(t, topic)
 	testenv.CreateTopic(t, topic, 1)
 	fill("while stopped", 8)
 	m = g.join()
@@ -136,7 +97,7 @@ func TestAResetIsFollowedOnce(t *testing.T) {
 	g.expect("a", "b", "c")
 	m.stop()
 
-	g.reset(topic, 1)
+	testenv.ResetOffset(t, g.cfg.Group, topic, 1)
 	m = g.join()
 	g.expect("a", "b", "c", "b", "c")
 	g.log.Await(t, "offsets were reset")
@@ -148,7 +109,7 @@ func TestAResetIsFollowedOnce(t *testing.T) {
 	m.stop()
 
 	testenv.Produce(t, topic, 0, "passed over", "e")
-	g.reset(topic, 5)
+	testenv.ResetOffset(t, g.cfg.Group, topic, 5)
 	g.join()
 	g.expect("a", "b", "c", "b", "c", "d", "e")
 }
@@ -186,11 +147,7 @@ func TestRetentionOvertakingIsCountedAndLogged(t *testing.T) {
 	m.stop()
 
 	testenv.Produce(t, topic, 0, "gone 1", "gone 2", "gone 3", "b")
-	request := kmsg.NewPtrDeleteRecordsRequest()
-	request.Topics = []kmsg.DeleteRecordsRequestTopic{{Topic: topic, Partitions: []kmsg.DeleteRecordsRequestTopicPartition{{Offset: 4}}}}
-	if reply, err := request.RequestWith(t.Context(), testenv.Producer(t)); err != nil || reply.Topics[0].Partitions[0].ErrorCode != 0 {
-		t.Fatal(err, reply)
-	}
+	testenv.Expire(t, topic, 4)
 	m = g.join()
 	g.expect("a", "b")
 	if g.log.Await(t, "retention deleted records"); m.Status().Expired != 3 {

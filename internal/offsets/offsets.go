@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/jackc/pgx/v5"
 
@@ -107,6 +108,21 @@ func (l *Ledger) Strike(moves []consumer.Move, floor, ceiling int, most *int) st
 			WHERE group_id = $1 AND (topic, partition) IN (SELECT * FROM unnest($2::text[], $3::int[])) RETURNING strikes)
 			SELECT coalesce(max(strikes), 0) FROM struck`, l.group, topics, partitions, floor, ceiling).Scan(most)
 	}
+}
+
+// Pardon clears the strikes of partitions whose try was given up by a worker that is still alive.
+func (l *Ledger) Pardon(ctx context.Context, moves []consumer.Move) error {
+	topics, partitions := keysOf(moves)
+	return l.db.Transact(ctx, func(tx pgx.Tx) error {
+		rows, _ := tx.Query(ctx, lockPositions, l.group, topics, partitions)
+		positions, err := collect(rows)
+		if err != nil || slices.ContainsFunc(moves, func(m consumer.Move) bool { return positions[m.Partition].Epoch != m.Epoch }) {
+			return err // the strikes are another owner's
+		}
+		_, err = tx.Exec(ctx, `UPDATE kafka_offsets SET strikes = 0
+			WHERE group_id = $1 AND (topic, partition) IN (SELECT * FROM unnest($2::text[], $3::int[]))`, l.group, topics, partitions)
+		return err
+	})
 }
 
 // apply writes the moves and returns what was there, in one round trip. If that is not what the

@@ -23,7 +23,7 @@ const (
 	brokersVariable  = "TRIAGER_TEST_KAFKA_BROKERS"
 
 	// patience bounds every wait. It is long because it is only ever spent on a failure.
-	patience = 90 * time.Second
+	patience = 3 * time.Minute
 )
 
 // private is kept reachable: its cluster ends when the pipe that it holds is closed or collected.

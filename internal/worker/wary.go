@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math"
+	"time"
 
 	"triager/consumer"
 	"triager/internal/incident"
@@ -18,6 +19,8 @@ const (
 	singlyAt = 3
 	// At this one, which follows two more tries at the record alone, it becomes a dead letter unread.
 	condemnedAt = singlyAt + 3
+	// pardonTimeout is short, as a worker that is stopping waits for it.
+	pardonTimeout = 2 * time.Second
 )
 
 var errFatal = errors.New("workers died or hung on this record four times, so it was set aside unread")
@@ -35,11 +38,16 @@ func (e epochs) note(moves []consumer.Move) (first bool) {
 }
 
 // tryWarily inspects and stores a job while no other is under way, so that a death can be laid at its door.
-func (w *Worker) tryWarily(ctx context.Context, j *job) error {
+func (w *Worker) tryWarily(ctx context.Context, j *job) (err error) {
 	strikes, err := w.strike(ctx, j.moves, 1, singlyAt)
 	if err != nil {
 		return err
 	}
+	defer func() {
+		if err != nil {
+			w.pardon(ctx, j.moves)
+		}
+	}()
 	if strikes >= singlyAt {
 		w.Logger.Warn("earlier tries at these records never finished; taking them one at a time", "records", len(j.entries))
 		return w.trySingly(ctx, j)
@@ -76,4 +84,12 @@ func (w *Worker) strike(ctx context.Context, moves []consumer.Move, floor, ceili
 	state := patientState{w: w, state: w.Store.State("", w.ledger.Strike(moves, floor, ceiling, &strikes))}
 	err := state.Update(ctx, func(incident.Tx) (*incident.Changes, error) { return &incident.Changes{}, nil })
 	return strikes, err
+}
+
+// pardon takes a try back that ended with the worker alive. Otherwise a few restarts while Postgres
+// refuses writes would condemn a sound record.
+func (w *Worker) pardon(ctx context.Context, moves []consumer.Move) {
+	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), pardonTimeout)
+	defer cancel()
+	_ = w.ledger.Pardon(ctx, moves) // the strike then stands, and it takes several
 }

@@ -132,7 +132,7 @@ func (w *Worker) Run(ctx context.Context) error {
 	<-ctx.Done()
 	w.health.stop()
 	w.Logger.Info("stopping: storing the batches under way")
-	const goodbye = 8 * time.Second // the last commit to Kafka, and leaving the group
+	const goodbye = 9 * time.Second // a pardon, the last commit to Kafka, and leaving the group
 	select {
 	case <-stopped:
 		w.Logger.Info("stopped")

@@ -38,11 +38,8 @@ func TestThreeWorkersFindTheBurstAndTheCountryThatReplayFinds(t *testing.T) {
 		if n == 9 {
 			workers[0].Crash()
 			s.stop(workers[1])
-			for _, w := range workers[:2] {
-				if err := w.Start(t.Context()); err != nil {
-					t.Fatal(err)
-				}
-			}
+			s.start(workers[0])
+			s.start(workers[1])
 		}
 	}
 	s.awaitStored(len(all))

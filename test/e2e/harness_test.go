@@ -85,10 +85,15 @@ func (s *site) serve(env ...string) *rig.Worker {
 		}
 		w.Close()
 	})
+	s.start(w)
+	return w
+}
+
+func (s *site) start(w *rig.Worker) {
+	s.t.Helper()
 	if err := w.Start(s.t.Context()); err != nil {
 		s.t.Fatal(err)
 	}
-	return w
 }
 
 // run runs a program to its end, and returns its output and exit status.
@@ -156,6 +161,14 @@ func (s *site) awaitStatus(w *rig.Worker, path string, want int) {
 func (s *site) awaitSettled(workers ...*rig.Worker) {
 	s.t.Helper()
 	testenv.Eventually(s.t, "the group to share out its partitions", func() bool { return rig.Settled(s.t.Context(), workers, s.partitions) })
+}
+
+func (s *site) awaitMetric(w *rig.Worker, name string, want float64) {
+	s.t.Helper()
+	testenv.Eventually(s.t, fmt.Sprint(name, " to be ", want), func() bool {
+		metrics := w.Metrics(s.t.Context())
+		return metrics != "" && metrics.Sum(name) == want
+	})
 }
 
 func (s *site) awaitLog(w *rig.Worker, text string) {

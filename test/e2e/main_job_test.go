@@ -55,7 +55,7 @@ func TestAnAttackThatWorksGivesOneIncidentAndOneAlert(t *testing.T) {
 		"triager_records_total": 5, "triager_events_total": 4, "triager_duplicate_events_total": 2, "triager_dead_letters_total": 1,
 		`triager_signals_total{signal="credentialLeak"}`: 1, "triager_kafka_lag": 0,
 	} {
-		testenv.Eventually(t, fmt.Sprint(name, " to be ", want), func() bool { return w.Metrics(t.Context()).Sum(name) == want })
+		s.awaitMetric(w, name, want)
 	}
 	metrics := w.Metrics(t.Context())
 	if metrics.Sum(`triager_detector_seconds_total{detector="secrets"}`) == 0 {

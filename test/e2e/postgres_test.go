@@ -33,6 +33,30 @@ func (s *site) exec(statement string) {
 	}
 }
 
+// holdBatches makes each batch with a flagged event wait inside its transaction, until released.
+func (s *site) holdBatches() (release func()) {
+	s.t.Helper()
+	conn, err := pgx.Connect(s.t.Context(), s.database)
+	if err != nil {
+		s.t.Fatal(err)
+	}
+	release = func() { _ = conn.Close(context.Background()) }
+	s.t.Cleanup(release)
+	if _, err := conn.Exec(s.t.Context(), "BEGIN; LOCK TABLE incident_events IN SHARE MODE"); err != nil {
+		s.t.Fatal(err)
+	}
+	return release
+}
+
+func (s *site) awaitHeldBatch() {
+	s.t.Helper()
+	testenv.Eventually(s.t, "a batch to be held", func() bool {
+		return len(s.rows(`SELECT 1 FROM pg_locks held JOIN pg_locks other USING (pid)
+			JOIN pg_database d ON d.oid = held.database AND d.datname = current_database()
+			WHERE NOT held.granted AND other.relation = 'kafka_offsets'::regclass`)) > 0
+	})
+}
+
 func TestAPostgresOutageMakesTheWorkerUnreadyAndNoMore(t *testing.T) {
 	s := newSite(t, 1)
 	proxy := s.proxy()
@@ -50,8 +74,8 @@ func TestAPostgresOutageMakesTheWorkerUnreadyAndNoMore(t *testing.T) {
 	testenv.Produce(t, s.topic, 0, attack, leak)
 	s.awaitLog(w, "cannot store a batch")
 	s.awaitStatus(w, "/readyz", http.StatusServiceUnavailable)
-	time.Sleep(4 * time.Second) // past stuck_after
-	s.expectHealthy(w)
+	time.Sleep(4 * time.Second) // past stuck_after, from when a worker that took itself for stuck would stay so
+	s.awaitStatus(w, "/healthz", http.StatusOK)
 
 	proxy.SetDown(false)
 	s.awaitStored(2)
@@ -64,19 +88,12 @@ func TestAStuckWorkerFailsItsHealthCheck(t *testing.T) {
 	s := newSite(t, 1)
 	w := s.serve("TRIAGER_WORKER_STUCK_AFTER=1s")
 	s.awaitSettled(w)
-	conn, err := pgx.Connect(t.Context(), s.database)
-	if err != nil {
-		t.Fatal(err)
-	}
-	defer conn.Close(context.Background())
-	if _, err := conn.Exec(t.Context(), "BEGIN; LOCK TABLE marks"); err != nil {
-		t.Fatal(err)
-	}
+	release := s.holdBatches()
 	s.expectHealthy(w)
 	testenv.Produce(t, s.topic, 0, encode(t, event.Event{Prompt: injection}))
 	s.awaitStatus(w, "/healthz", http.StatusServiceUnavailable)
 
-	_ = conn.Close(t.Context())
+	release()
 	s.awaitStored(1)
 	s.awaitStatus(w, "/healthz", http.StatusOK)
 }
@@ -137,8 +154,14 @@ func TestADatabaseThatRefusesAllWritesIsWaitedOut(t *testing.T) {
 		CREATE TRIGGER disk_full BEFORE INSERT ON incidents EXECUTE FUNCTION disk_full()`)
 	attack, leak := breach(t, "s1", fakeToken())
 	testenv.Produce(t, s.topic, 0, attack, leak)
-	w := s.serve()
-	testenv.Eventually(t, "repeated failures", func() bool { return w.Metrics(t.Context()).Sum("triager_database_errors_total") >= 8 })
+	w := s.serve("TRIAGER_KAFKA_DRAIN_TIMEOUT=100ms")
+	// More restarts than it takes to set aside a record that kills workers.
+	for range 7 {
+		testenv.Eventually(t, "a failure", func() bool { return w.Metrics(t.Context()).Sum("triager_database_errors_total") >= 1 })
+		w.Halt()
+		s.start(w)
+	}
+	testenv.Eventually(t, "repeated failures", func() bool { return w.Metrics(t.Context()).Sum("triager_database_errors_total") >= 6 })
 	s.awaitStatus(w, "/readyz", http.StatusServiceUnavailable)
 
 	s.exec("DROP TRIGGER disk_full ON incidents")
@@ -190,9 +213,8 @@ func TestARecordThatKillsWorkersIsSetAside(t *testing.T) {
 		if len(s.rows("SELECT pid "+stalled)) > 0 {
 			w.Crash()
 			s.exec("SELECT pg_terminate_backend(pid, 10000) " + stalled)
-			if deaths++; w.Start(t.Context()) != nil {
-				t.Fatal("the worker does not start")
-			}
+			deaths++
+			s.start(w)
 		}
 		return len(s.rows("SELECT 1 FROM kafka_offsets WHERE next_offset = 3")) == 1
 	})
