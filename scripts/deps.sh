@@ -1,6 +1,6 @@
 #!/bin/sh
 # Installs what is missing of the named groups on Debian and Ubuntu. Elsewhere it says what to install.
-# Usage: scripts/deps.sh build|postgres|kafka|test|shellcheck|python...
+# Usage: scripts/deps.sh build|postgres|kafka|test|static|shellcheck|python|node...
 set -eu
 
 PATH=$PATH:/usr/sbin
@@ -33,6 +33,8 @@ need() {
 
 has_compiler() { printf '#include <stdlib.h>\n' | "${CC:-cc}" -E -; }
 
+has_archive() { [ -f "$("${CC:-cc}" -print-file-name="lib$1.a")" ]; }
+
 has_postgres() {
 	has initdb /usr/lib/postgresql/*/bin/initdb /usr/pgsql-*/bin/initdb \
 		/opt/homebrew/opt/postgresql*/bin/initdb /usr/local/opt/postgresql*/bin/initdb
@@ -61,6 +63,13 @@ survey() {
 			need 'Chromium or Chrome' chromium/chromium-browser has chromium chromium-browser google-chrome
 			need 'PgBouncer' pgbouncer has pgbouncer
 			;;
+		static)
+			need 'the static zlib' zlib1g-dev has_archive z
+			need 'the static libbz2' libbz2-dev has_archive bz2
+			need 'the static liblzma' liblzma-dev has_archive lzma
+			need 'the static libzstd' libzstd-dev has_archive zstd
+			;;
+		node) need 'Node.js with npm' npm has npm ;;
 		shellcheck) need 'ShellCheck' shellcheck has shellcheck ;;
 		python) need 'Python 3 with venv' python3-venv python3 -c 'import ensurepip' ;;
 		*) fail "deps.sh: no group is named $group" ;;
@@ -86,6 +95,8 @@ install() {
 	for package in $packages; do
 		set -- "$@" "$(first_known "$package")"
 	done
+	# Slim images leave this out, and Java's package fails without it.
+	as_root mkdir -p /usr/share/man/man1
 	as_root env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq --no-install-recommends -o DPkg::Lock::Timeout=300 "$@"
 }
 

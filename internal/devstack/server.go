@@ -7,7 +7,6 @@ import (
 	"crypto/rand"
 	"encoding/hex"
 	"fmt"
-	"io"
 	"math/big"
 	"net"
 	"os"
@@ -24,16 +23,6 @@ const (
 	stopTimeout  = 30 * time.Second
 )
 
-// tetherScript outlives this program just long enough to clean up after it, however it ends. It
-// reads the server's current process id; the end of its input means that we are gone.
-const tetherScript = `trap '' INT TERM HUP
-pid=
-while read -r line; do pid=$line; done
-if [ -n "$pid" ] && kill -"$2" "$pid"; then
-	for _ in 1 2 3 4 5 6 7 8 9 10; do kill -0 "$pid" || break; sleep 0.2; done
-fi
-rm -rf "$1"`
-
 // A Server is a child process with a scratch directory. It can be halted and started again.
 type Server struct {
 	name    string
@@ -48,8 +37,7 @@ type Server struct {
 	process *os.Process
 	exited  chan struct{}
 	exitErr error // set before exited is closed
-	tether  *exec.Cmd
-	leash   io.WriteCloser
+	tether  *Tether // nil if detached
 }
 
 // prepare makes the scratch directory. Unless detached, the server and its files end with this program.
@@ -67,12 +55,8 @@ func (s *Server) prepare(detached bool) error {
 	if err := s.chown(dir); err != nil || detached {
 		return err
 	}
-	s.tether = exec.Command("sh", "-c", tetherScript, "tether", dir, strconv.Itoa(int(s.abrupt)))
-	s.tether.SysProcAttr = &syscall.SysProcAttr{Setsid: true}
-	if s.leash, err = s.tether.StdinPipe(); err != nil {
-		return err
-	}
-	return s.tether.Start()
+	s.tether, err = NewTether(dir, s.abrupt)
+	return err
 }
 
 func (s *Server) chown(path string) error {
@@ -139,19 +123,13 @@ func (s *Server) launch() (<-chan struct{}, error) {
 	}
 	exited := make(chan struct{})
 	s.process, s.exited = cmd.Process, exited
-	s.tell(strconv.Itoa(cmd.Process.Pid))
+	s.tether.Hold(cmd.Process)
 	go func() {
 		s.exitErr = cmd.Wait()
-		s.tell("")
+		s.tether.Hold(nil)
 		close(exited)
 	}()
 	return exited, nil
-}
-
-func (s *Server) tell(pid string) {
-	if s.leash != nil {
-		fmt.Fprintln(s.leash, pid)
-	}
 }
 
 // Halt stops the server cleanly and keeps its data.
@@ -179,10 +157,7 @@ func (s *Server) signal(sig syscall.Signal) {
 // Close stops the server and removes its data.
 func (s *Server) Close() {
 	s.Crash()
-	if s.leash != nil {
-		_ = s.leash.Close()
-		_ = s.tether.Wait()
-	}
+	s.tether.Close()
 	_ = os.RemoveAll(s.dir)
 }
 

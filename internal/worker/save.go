@@ -140,10 +140,8 @@ func (w *Worker) report(j *job, results []pipeline.Result) {
 	if letters > loggedLetters {
 		w.Logger.Warn(fmt.Sprintf("%d more dead letters; `triager deadletters list` shows them", letters-loggedLetters))
 	}
-	escalated := false
 	for _, result := range results {
 		if e := result.Escalation; e != nil {
-			escalated = true
 			level, in := slog.LevelInfo, e.Incident
 			if in.Tier < scoring.Medium {
 				level = slog.LevelDebug
@@ -151,8 +149,8 @@ func (w *Worker) report(j *job, results []pipeline.Result) {
 			w.Logger.Log(context.Background(), level, "incident", "id", in.ID, "tier", in.Tier.String(), "score", in.Score, "signals", in.Signals)
 		}
 	}
-	if escalated && w.Escalated != nil {
-		w.Escalated()
+	if w.Stored != nil {
+		w.Stored(results)
 	}
 	w.Metrics.CountResults(results)
 	w.Metrics.BatchRecords.Observe(float64(len(j.entries)))

@@ -43,8 +43,8 @@ type Parts struct {
 	Store   *store.Store
 	Metrics *metrics.Metrics
 	Logger  *slog.Logger
-	// Escalated, if set, is called after a batch that may have added to the outbox. It must not block.
-	Escalated func()
+	// Stored, if set, is given the results of each stored batch. It must not block.
+	Stored func([]pipeline.Result)
 }
 
 // A Worker is one member of the consumer group.

@@ -8,6 +8,7 @@ import (
 	"flag"
 	"fmt"
 	"math/rand/v2"
+	"net/http"
 	"os"
 	"os/signal"
 	"strings"
@@ -35,8 +36,8 @@ func main() {
 	flag.Uint64Var(&opts.seed, "seed", 1, "seed of the traffic and of the order of faults")
 	flag.IntVar(&opts.events, "events", 100_000, "how many events to send")
 	flag.BoolVar(&opts.short, "short", false, "apply each kind of fault once")
-	flag.BoolVar(&opts.broken, "broken", false, "use workers that commit offsets before results, so that the check fails")
-	flag.DurationVar(&opts.limit, "limit", 20*time.Minute, "give up after this long")
+	flag.BoolVar(&opts.broken, "broken", false, "use workers that commit offsets before results, and succeed only if the check then fails")
+	flag.DurationVar(&opts.limit, "limit", 40*time.Minute, "give up after this long")
 	flag.Parse()
 	if opts.events < 5000 || opts.events > 2_000_000 {
 		fmt.Fprintln(os.Stderr, "chaos: -events must be from 5000 to 2000000")
@@ -45,6 +46,13 @@ func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
 	err := experiment(ctx, opts)
 	stop()
+	switch {
+	case opts.broken && errors.Is(err, errDiffers):
+		fmt.Printf("With the commit order broken, the check fails, as it must: %v\n", err)
+		return
+	case opts.broken && err == nil:
+		err = errors.New("the check passed although the commit order was broken")
+	}
 	if err != nil {
 		fmt.Fprintln(os.Stderr, "chaos: FAILED:", err)
 		os.Exit(1)
@@ -94,6 +102,11 @@ func experiment(ctx context.Context, opts options) error {
 	printTable(os.Stdout, want, got)
 	if problems := append(compare(want, got), got.alertProblems()...); len(problems) > 0 {
 		return fmt.Errorf("%w:\n  %s", errDiffers, strings.Join(problems, "\n  "))
+	}
+	for _, status := range []int{http.StatusTooManyRequests, http.StatusInternalServerError, rig.Hang} {
+		if got.answered(status) == 0 {
+			return errors.New("one of Slack's faults met no alert; send more events")
+		}
 	}
 	fmt.Printf("Seed %d, %d faults: nothing lost, nothing doubled.\n", opts.seed, len(faults))
 	return nil

@@ -2,10 +2,12 @@ package main
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
+	"net"
 	"os"
 	"os/exec"
 	"slices"
@@ -17,7 +19,8 @@ import (
 )
 
 const (
-	triager = "bin/triager"
+	triager   = "bin/triager"
+	usualAddr = "127.0.0.1:8080"
 	// demoEnvFile holds the demo's settings while it runs, for commands in another terminal.
 	demoEnvFile = ".local/run.env"
 )
@@ -26,6 +29,10 @@ const (
 func demo(ctx context.Context, broker string) error {
 	if broker != "embedded" && broker != "apache" {
 		return fmt.Errorf("KAFKA must be embedded or apache, not %q", broker)
+	}
+	addr, err := consoleAddr()
+	if err != nil {
+		return err
 	}
 	fmt.Printf("Starting Postgres and the %s broker...\n", broker)
 	s, err := startStack(ctx, devstack.PostgresOptions{}, broker == "apache")
@@ -44,23 +51,46 @@ func demo(ctx context.Context, broker string) error {
 		defer cluster.Close()
 		brokers = strings.Join(cluster.ListenAddrs(), ",")
 	}
-	addr, err := devstack.FreeAddr()
-	if err != nil {
-		return err
-	}
 	settings := []string{
 		"TRIAGER_KAFKA_BROKERS=" + brokers, "TRIAGER_DATABASE_URL=" + s.postgres.URL, "TRIAGER_HTTP_ADDR=" + addr,
-		"TRIAGER_SECRET_KEY=" + devstack.RandomHex(32), "TRIAGER_API_TOKEN=" + devstack.RandomHex(24),
+		"TRIAGER_SECRET_KEY=" + devstack.RandomHex(32), "TRIAGER_API_TOKEN=" + cmp.Or(os.Getenv("TRIAGER_API_TOKEN"), devstack.RandomHex(24)),
 	}
 	if err := os.WriteFile(demoEnvFile, exports(settings), 0o600); err != nil {
 		return err
 	}
-	defer os.Remove(demoEnvFile)
+	tether, err := devstack.NewTether(demoEnvFile, syscall.SIGKILL)
+	if err != nil {
+		return err
+	}
+	defer tether.Close()
 
 	// The caller's other settings, such as a Slack webhook, stay; those for another Kafka do not.
 	env := slices.DeleteFunc(os.Environ(), func(v string) bool { return strings.HasPrefix(v, "TRIAGER_KAFKA_") })
-	d := &demonstration{addr: addr, env: slices.Concat([]string{"TRIAGER_LOG_FORMAT=text"}, env, settings)}
+	d := &demonstration{addr: addr, tether: tether, env: slices.Concat([]string{"TRIAGER_LOG_FORMAT=text"}, env, settings)}
 	return unlessInterrupted(ctx, d.show(ctx))
+}
+
+// consoleAddr is the address that the caller asked for, else the usual one, else any that is free.
+func consoleAddr() (string, error) {
+	asked := os.Getenv("TRIAGER_HTTP_ADDR")
+	addr := cmp.Or(asked, usualAddr)
+	listener, err := net.Listen("tcp", addr)
+	switch {
+	case err == nil:
+		if strings.HasSuffix(addr, ":0") {
+			addr = listener.Addr().String()
+		}
+		if strings.HasPrefix(addr, ":") {
+			addr = "0.0.0.0" + addr // so that it can stand in a URL
+		}
+		return addr, listener.Close()
+	case asked != "":
+		return "", fmt.Errorf("cannot serve on TRIAGER_HTTP_ADDR: %w\nStop what uses it, name another address, or unset it to take any free port", err)
+	}
+	if addr, err = devstack.FreeAddr(); err == nil {
+		fmt.Printf("%s is taken, so the console will be on %s.\n", usualAddr, addr)
+	}
+	return addr, err
 }
 
 func unlessInterrupted(ctx context.Context, err error) error {
@@ -71,8 +101,9 @@ func unlessInterrupted(ctx context.Context, err error) error {
 }
 
 type demonstration struct {
-	addr string
-	env  []string
+	addr   string
+	env    []string
+	tether *devstack.Tether
 }
 
 func (d *demonstration) command(ctx context.Context, stdin io.Reader, args ...string) *exec.Cmd {
@@ -99,9 +130,11 @@ func (d *demonstration) show(ctx context.Context) error {
 		stop(nil)
 		return err
 	}
+	d.tether.Hold(worker.Process)
 	ended := make(chan struct{})
 	go func() {
 		defer close(ended)
+		defer d.tether.Hold(nil)
 		stop(errors.Join(errors.New("the worker has stopped"), worker.Wait()))
 	}()
 	defer func() {
@@ -116,20 +149,28 @@ func (d *demonstration) show(ctx context.Context) error {
 	if err := d.command(ctx, nil, "incidents", "list").Run(); err != nil {
 		return fmt.Errorf("triager incidents list: %w", err)
 	}
+	signIn := d.command(ctx, nil, "tokens", "link")
+	signIn.Stdout = nil
+	link, err := signIn.Output()
+	if err != nil {
+		return fmt.Errorf("triager tokens link: %w", err)
+	}
 	fmt.Printf(`
-  Console     http://%s/
-  Metrics     http://%[1]s/metrics
-  Your logs   . %s && bin/triager publish FILE
+  Console     %s
+              The link works once. TRIAGER_API_TOKEN in %[3]s also signs in.
+  API         . %[3]s && curl -H "Authorization: Bearer $TRIAGER_API_TOKEN" http://%[2]s/api/v1/incidents
+  Metrics     http://%[2]s/metrics
+  Your logs   . %[3]s && bin/triager publish FILE
 
 Ctrl-C stops everything and deletes its data.
-`, d.addr, demoEnvFile)
+`, bytes.TrimSpace(link), d.addr, demoEnvFile)
 	<-ctx.Done()
 	return context.Cause(ctx)
 }
 
 // awaitRecords waits until the worker has stored so many records, and a moment more for their alerts.
 func (d *demonstration) awaitRecords(ctx context.Context, records int) error {
-	ctx, cancel := context.WithTimeoutCause(ctx, 2*time.Minute, errors.New("the worker did not take the sample traffic in two minutes"))
+	ctx, cancel := context.WithTimeoutCause(ctx, 5*time.Minute, errors.New("the worker did not take the sample traffic in five minutes"))
 	defer cancel()
 	for stored := 0.0; stored < float64(records); {
 		if metrics, err := devstack.Scrape(ctx, d.addr); err == nil {

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -18,6 +19,8 @@ const (
 	envFile     = ".local/env"
 	handlesFile = ".local/services.json"
 )
+
+var plainWord = regexp.MustCompile(`^[\w.,:/@=-]+$`)
 
 // stack is a running Postgres and broker.
 type stack struct {
@@ -91,12 +94,12 @@ func (s *stack) record() error {
 	return errors.Join(os.WriteFile(handlesFile, handles, 0o600), os.WriteFile(envFile, env, 0o600))
 }
 
-// exports writes NAME=VALUE settings for a shell to source. Only the URL's "?" calls for quotes.
+// exports writes NAME=VALUE settings for a shell to source.
 func exports(settings []string) (script []byte) {
 	for _, setting := range settings {
 		name, value, _ := strings.Cut(setting, "=")
-		if strings.Contains(value, "?") {
-			value = "'" + value + "'"
+		if !plainWord.MatchString(value) {
+			value = "'" + strings.ReplaceAll(value, "'", `'\''`) + "'"
 		}
 		script = fmt.Appendf(script, "export %s=%s\n", name, value)
 	}
