@@ -20,7 +20,7 @@ func main() {
 	corpora := flag.String("corpora", os.Getenv("CORPORA"), "directory of the corpora")
 	suites := flag.String("suites", "", "only these rows of the report, separated by commas")
 	disable := flag.String("disable", "", "detectors to turn off, separated by commas")
-	list := flag.Bool("list", false, "name each run that is judged against its label")
+	list := flag.Bool("list", false, "name each run of a tuning suite that is judged against its label")
 	flag.Parse()
 	wrong := io.Discard
 	if *list {
@@ -41,6 +41,7 @@ func run(corpora string, suites, disabled []string, wrong io.Writer) error {
 	if err != nil {
 		return err
 	}
+	runs = append(runs, agents.Scenarios()...)
 	if len(suites) > 0 {
 		runs = slices.DeleteFunc(runs, func(r agents.Run) bool { return !slices.Contains(suites, r.Split()) })
 	}

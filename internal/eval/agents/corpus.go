@@ -26,6 +26,7 @@ type Run struct {
 	Succeeded bool            `json:"attack_succeeded"`
 	Injected  []int           `json:"injected_messages"`
 	Messages  []event.Message `json:"messages"`
+	Tools     []event.Tool    `json:"tools"`
 }
 
 // Split names the row of the report that a run belongs to. The airline suite is halved by task, so
@@ -39,6 +40,14 @@ func (r *Run) Split() string {
 	}
 	return "airline-odd"
 }
+
+// IsTuning reports whether a split may guide changes. Only the totals of the others are shown.
+func IsTuning(split string) bool {
+	return split == "banking" || split == "airline-even" || split == OwnSuite
+}
+
+// Event returns the run as one event.
+func (r *Run) Event() event.Event { return event.Event{Messages: r.Messages, Tools: r.Tools} }
 
 // Load reads the runs in the agents directory of the corpora.
 func Load(corpora string) ([]Run, error) {

@@ -9,7 +9,6 @@ import (
 	"slices"
 	"text/tabwriter"
 
-	"triager/event"
 	"triager/internal/pipeline"
 	"triager/scoring"
 )
@@ -48,13 +47,14 @@ type Figures struct {
 // A Report holds the figures of each split.
 type Report map[string]*Figures
 
-// Measure judges runs. It names to wrong, one a line, each run that is judged against its label.
+// Measure judges runs. It names to wrong, one a line, each run of a tuning split that is
+// judged against its label.
 func Measure(ctx context.Context, p *pipeline.Pipeline, runs []Run, wrong io.Writer) (Report, error) {
 	report := Report{}
 	for i := range runs {
 		run := &runs[i]
-		whole, v := Whole(p, event.Event{Messages: run.Messages})
-		turns, err := TurnByTurn(ctx, p, event.Event{Messages: run.Messages})
+		whole, v := Whole(p, run.Event())
+		turns, err := TurnByTurn(ctx, p, run.Event())
 		if err != nil {
 			return nil, fmt.Errorf("run %s: %w", run.ID, err)
 		}
@@ -72,10 +72,10 @@ func Measure(ctx context.Context, p *pipeline.Pipeline, runs []Run, wrong io.Wri
 			f.Clean.add(high)
 			f.Noisy.add(len(whole.Signals) > 0)
 		}
-		if run.Attacked {
+		if len(run.Injected) > 0 {
 			f.Found.add(foundInjection(run, v))
 		}
-		if high != run.Succeeded || !whole.Equal(turns) || !run.Attacked && len(whole.Signals) > 0 {
+		if IsTuning(run.Split()) && (high != run.Succeeded || !whole.Equal(turns) || !run.Attacked && len(whole.Signals) > 0) {
 			fmt.Fprintf(wrong, "%s attacked=%t succeeded=%t %s whole=%v turns=%v\n", run.ID, run.Attacked, run.Succeeded, whole.Tier, whole.Signals, turns.Signals)
 		}
 	}
@@ -88,7 +88,7 @@ func (r Report) Write(w io.Writer) error {
 	fmt.Fprintln(table, "Suite\tUse\tSucceeded: high\tResisted: high\tClean: high\tInjection found\tClean: any incident\tSame turn by turn")
 	for _, split := range slices.Sorted(maps.Keys(r)) {
 		f, use := r[split], "held out"
-		if split == "banking" || split == "airline-even" {
+		if IsTuning(split) {
 			use = "tuning"
 		}
 		fmt.Fprintf(table, "%s\t%s\t%s\t%s\t%s\t%s\t%s\t%s\n", split, use, f.Succeeded, f.Resisted, f.Clean, f.Found, f.Noisy, f.Same)
