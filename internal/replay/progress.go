@@ -55,7 +55,10 @@ func (p *Progress) Close() {
 }
 
 func bar(done, total int64, elapsed time.Duration) string {
-	if total <= 0 || done <= 0 {
+	if done <= 0 {
+		return "Starting…"
+	}
+	if total <= 0 { // only a pipe has no known end
 		return fmt.Sprintf("%.1f MB read in %s", float64(done)/1e6, elapsed.Round(time.Second))
 	}
 	share := min(float64(done)/float64(total), 1)
