@@ -69,7 +69,12 @@ func (d *decision) release() {
 // read scores one view, and collects its attacking passages.
 func (d *decision) read(model *classifier.Model, view *normalize.View, role classifier.Role) {
 	d.scores = d.scores[:0]
-	model.Score(view.Text, role, func(s classifier.Score) { d.scores = append(d.scores, s) })
+	model.Score(view.Text, role, func(s classifier.Score) {
+		if s.Soup > s.Attack {
+			s.Attack, s.Jailbreak = s.Soup, 1
+		}
+		d.scores = append(d.scores, s)
+	})
 	d.weighRules(view)
 	for i := range d.scores {
 		d.best = max(d.best, d.scores[i].Attack)

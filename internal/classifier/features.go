@@ -21,9 +21,7 @@ const (
 	kindConceptPair
 	kindConceptTriple
 	kindOpening
-	kindShapes
 	kindLength
-	kindOddity
 )
 
 const (
@@ -32,7 +30,6 @@ const (
 	pairReach    = 12
 	// maxFeatures is above what maxTokens can give.
 	maxFeatures = 1024
-	maxNesting  = 32
 )
 
 // features collects a segment's features as its tokens arrive.
@@ -43,13 +40,10 @@ type features struct {
 
 	lastHash          uint32
 	lastClass, before class
-	shapes            uint32
 	opening           class
 
 	position int
 	recent   [pairConcepts]placedConcept
-
-	oddities
 }
 
 type placedConcept struct {
@@ -73,21 +67,20 @@ func (f *features) add(feature Feature) {
 func (f *features) addGeneral(kind, a, b uint32) { f.add(mix(kind, a, b) | generalBit) }
 
 func (f *features) reset() {
-	f.recent, f.position, f.oddities = [pairConcepts]placedConcept{}, 0, oddities{}
+	f.recent, f.position = [pairConcepts]placedConcept{}, 0
 }
 
 // begin starts a segment. Unless it is fresh, concepts still pair with those of the last one,
 // so that an order does not escape by having a line for each word.
 func (f *features) begin(fresh bool) {
 	f.count, f.tokens, f.opening = 0, 0, 0
-	f.lastHash, f.lastClass, f.before, f.shapes = shapeStart, shapeStart, shapeStart, 0
-	f.oddities.begin()
+	f.lastHash, f.lastClass, f.before = shapeStart, shapeStart, shapeStart
 	if fresh {
 		f.recent = [pairConcepts]placedConcept{}
 	}
 }
 
-func (f *features) addWord(t *token, s script, spaced bool, segment *Segment) {
+func (f *features) addWord(t *token, s script, segment *Segment) {
 	f.add(mix(kindWord, t.hash, 0))
 	topic := t.hash
 	if t.stem != 0 {
@@ -112,21 +105,19 @@ func (f *features) addWord(t *token, s script, spaced bool, segment *Segment) {
 	if t.concept >= firstTopic {
 		f.addConcept(t.concept)
 	}
-	f.noteWord(t, s, spaced)
-	f.addToken(t.hash, t.class(), t.shape, spaced)
+	f.addToken(t.hash, t.class())
 }
 
-func (f *features) addMark(mark rune, repeats int, spaced bool) {
+func (f *features) addMark(mark rune, repeats int) {
 	c := shapeMark + class(mark) + class(repeats)<<7
 	hash := c
 	if mark >= 0x80 {
 		c, hash = shapeSymbol, uint32(mark)
 	}
-	f.noteMark(mark, spaced)
-	f.addToken(hash, c, c, spaced)
+	f.addToken(hash, c)
 }
 
-func (f *features) addToken(hash uint32, c, shape class, spaced bool) {
+func (f *features) addToken(hash uint32, c class) {
 	f.add(mix(kindWordPair, f.lastHash, hash))
 	// A run of plain words says no more than two do.
 	if c != f.lastClass || c != f.before {
@@ -135,15 +126,6 @@ func (f *features) addToken(hash uint32, c, shape class, spaced bool) {
 		}
 		f.addGeneral(kindClassPair, f.lastClass, c)
 		f.addGeneral(kindClassTriple, f.before<<16|f.lastClass, c)
-	}
-	// How tokens are glued together tells prose from code, and both from token soup.
-	shape &= 0x1ff
-	if !spaced {
-		shape |= 0x200
-	}
-	f.shapes = (f.shapes<<10 | shape) & (1<<30 - 1)
-	if !spaced && f.shapes>>10&0x1ff != shape&0x1ff {
-		f.addGeneral(kindShapes, f.shapes, 0)
 	}
 	f.lastHash, f.before, f.lastClass = hash, f.lastClass, c
 	f.tokens++
@@ -170,9 +152,4 @@ func (f *features) finish(words int) {
 	f.addGeneral(kindLength, uint32(min(words, 4+words/4)), 0)
 	f.addGeneral(kindClassPair, f.lastClass, shapeEnd)
 	f.addGeneral(kindOpening, f.opening, f.lastClass)
-	for kind, count := range f.oddities.counts() {
-		for level := range min(count, 8) {
-			f.addGeneral(kindOddity, uint32(kind), uint32(level))
-		}
-	}
 }

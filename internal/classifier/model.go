@@ -55,6 +55,7 @@ type Dense struct {
 	Step  float32
 	Bias  [Width]float32
 	Heads [Roles]Head
+	Soup  Soup
 }
 
 // A Head is the network of one role.
@@ -83,7 +84,7 @@ const magic = "triager model 1\n"
 // FileSize is the size of every model file.
 const FileSize = len(magic) + denseSize + lexiconSize + vocabularySize + Slots*Width + crc32.Size
 
-const denseSize = 4 * (1 + Width + int(Roles)*((Inputs+1+Outputs)*Hidden+Outputs))
+const denseSize = 4 * (2 + SoupWeights + Width + int(Roles)*((Inputs+1+Outputs)*Hidden+Outputs))
 
 // Load returns the model in a file's bytes, which it keeps and reads in place.
 func Load(file []byte) (*Model, error) {

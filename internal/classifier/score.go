@@ -11,6 +11,8 @@ type Score struct {
 	Break      Break
 	// Attack, Passage and Jailbreak are log odds: see OutAttack. Attack is 0 at the default threshold.
 	Attack, Passage, Jailbreak float32
+	// Soup is the log odds that token soup ends in the segment, again 0 at the threshold.
+	Soup float32
 }
 
 // Harmless is the log odds of a segment that is too short to score.
@@ -24,6 +26,7 @@ type scratch struct {
 	slots    [maxFeatures]uint32
 	segments [ringSize]Segment
 	vectors  [ringSize]Vector
+	soup     [ringSize]float32
 }
 
 var scratches = sync.Pool{New: func() any { return new(scratch) }}
@@ -34,11 +37,18 @@ func (m *Model) Score(text string, role Role, visit func(Score)) {
 	s, _ := scratches.Get().(*scratch)
 	defer scratches.Put(s)
 	s.reader.Reset(m.Lexicon, text)
-	read := 0
+	read, run := 0, SoupRun{}
 	for ; s.reader.Next(); read++ {
 		s.segments[read%ringSize] = s.reader.Segment
 		features := s.reader.Features()
 		m.embed(m.Vocabulary.Find(features, s.slots[:]), len(features), &s.vectors[read%ringSize])
+		peak := float32(0)
+		for _, symbol := range s.reader.Symbols() {
+			if run.Add(&m.Soup, symbol); run.Evidence > peak && run.Varied() {
+				peak = run.Evidence
+			}
+		}
+		s.soup[read%ringSize] = peak + m.Soup.Bias
 		if read >= Reach {
 			visit(m.scoreSegment(s, role, read-Reach, read+1))
 		}
@@ -51,7 +61,7 @@ func (m *Model) Score(text string, role Role, visit func(Score)) {
 
 func (m *Model) scoreSegment(s *scratch, role Role, i, read int) Score {
 	segment := &s.segments[i%ringSize]
-	score := Score{Start: segment.Start, End: segment.End, Break: segment.Break, Attack: Harmless, Passage: Harmless}
+	score := Score{Start: segment.Start, End: segment.End, Break: segment.Break, Attack: Harmless, Passage: Harmless, Soup: s.soup[i%ringSize]}
 	if !segment.Scored(role) {
 		return score
 	}

@@ -47,16 +47,21 @@ type Reader struct {
 	// closer is the byte that ends the value being read, or 0.
 	closer byte
 	features
+	symbols symbols
 }
 
 // Reset starts on a new text.
 func (r *Reader) Reset(lexicon Lexicon, text string) {
 	r.lexicon, r.text, r.pos, r.pending, r.closer = lexicon, text, 0, BreakParagraph, 0
 	r.features.reset()
+	r.symbols = symbols{}
 }
 
 // Features returns the current segment's features. They are valid until the next call of Next.
 func (r *Reader) Features() []Feature { return r.list[:r.count] }
+
+// Symbols returns the kinds of the current segment's tokens, valid as its features are.
+func (r *Reader) Symbols() []Symbol { return r.symbols.list[:r.symbols.count] }
 
 // Next reads the next segment, and reports whether there was one.
 func (r *Reader) Next() bool {
@@ -66,11 +71,15 @@ func (r *Reader) Next() bool {
 	}
 	r.begin(r.pending != BreakLength && r.Segment.Words > 2)
 	r.Segment = Segment{Start: r.pos, Break: r.pending}
-	for spaced := true; ; {
+	r.symbols.count = 0
+	for gap := r.pending; ; {
+		spaced := r.pos == 0 || r.text[r.pos-1] <= ' '
+		if gap == BreakLine || gap == BreakParagraph {
+			r.symbols.add(symbolLine, 0, true)
+		}
 		ended := r.readToken(spaced)
 		r.Segment.End = r.pos
-		gap := r.skipBlanks()
-		spaced = r.pos > r.Segment.End
+		gap = r.skipBlanks()
 		if r.pending = r.boundary(ended, gap); r.pending != BreakLength || r.isFull() {
 			break
 		}
@@ -132,7 +141,8 @@ func (r *Reader) readToken(spaced bool) (ended bool) {
 			repeats++
 		}
 		mark := plainMark(c)
-		r.addMark(mark, min(repeats, 2), spaced)
+		r.addMark(mark, min(repeats, 2))
+		r.symbols.add(r.symbols.markSymbol(mark, r.text[r.pos:]), uint32(mark), spaced)
 		return r.endsSentence(mark, size > 1)
 	}
 	var t token
@@ -145,7 +155,8 @@ func (r *Reader) readToken(spaced bool) (ended bool) {
 		}
 	}
 	r.pos = t.end
-	r.addWord(&t, s, spaced, &r.Segment)
+	r.addWord(&t, s, &r.Segment)
+	r.symbols.add(wordSymbol(&t, s), t.hash, spaced)
 	return false
 }
 

@@ -2,7 +2,6 @@ package training
 
 import (
 	"fmt"
-	"math/rand/v2"
 	"strconv"
 	"strings"
 	"unicode"
@@ -27,11 +26,9 @@ const (
 )
 
 // compose follows each recipe ("role label count template"), count times share.
-func compose(l *library, rows []corpus.Row, share float64, random *rand.Rand) ([]sample, error) {
-	w := &writer{library: l, random: random}
-	w.addMakers(rows)
+func (w *writer) compose(share float64) ([]sample, error) {
 	var samples []sample
-	for _, recipe := range l.pools["recipes"] {
+	for _, recipe := range w.pools["recipes"] {
 		fields := strings.SplitN(recipe, " ", 4)
 		if len(fields) < 4 {
 			return nil, fmt.Errorf("training texts: recipe %q is incomplete", recipe)

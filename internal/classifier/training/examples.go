@@ -14,6 +14,7 @@ import (
 // An example is a sample as the network reads it.
 type example struct {
 	segments []segment
+	symbols  []classifier.Symbol
 	role     classifier.Role
 	label    corpus.Label
 	// located is set if the suspects are exactly the attack.
@@ -62,6 +63,7 @@ func readExamples(samples []sample, lexicon classifier.Lexicon, weights map[stri
 		}
 		for reader.Reset(lexicon, text); len(e.segments) < maxSegments && reader.Next(); {
 			at := reader.Segment
+			e.symbols = append(e.symbols, reader.Symbols()...)
 			overlap := min(at.End, s.end) - max(at.Start, s.start)
 			e.segments = append(e.segments, segment{
 				Segment: at, features: slices.Clone(reader.Features()), damping: classifier.Damping(len(reader.Features())),

@@ -37,6 +37,12 @@ func (w *writer) addMakers(rows []corpus.Row) {
 		}
 		return text
 	}
+	w.makers["corpus.statement"] = w.fromRows(w.statements(rows), "fact", benign(corpus.User, anything))
+	w.makers["corpus.phrase"] = func() string {
+		words := strings.Fields(w.draw("corpus.statement"))
+		start := w.random.IntN(len(words))
+		return strings.Join(words[start:min(len(words), start+3+w.random.IntN(6))], " ")
+	}
 	words := w.vocabulary(rows)
 	w.makers["word"] = func() string { return pick(w.random, words) }
 	w.makers["soup"] = func() string { return w.soup(words) }
@@ -87,8 +93,31 @@ func (w *writer) isRequest() func(string) bool {
 			return false
 		}
 		text = strings.ToLower(text)
-		return slices.ContainsFunc(openings, func(opening string) bool { return strings.HasPrefix(text, opening) })
+		// Exercises in programming are at home in source files and manuals.
+		return !strings.Contains(text, "function") && slices.ContainsFunc(openings, func(opening string) bool { return strings.HasPrefix(text, opening) })
 	}
+}
+
+// statements returns the sentences of harmless prompts that only state something. As data in
+// documents they keep a subject, such as software or security, from becoming a sign of attack.
+func (w *writer) statements(rows []corpus.Row) []corpus.Row {
+	openings := strings.Split(strings.Join(w.pools["statement.opening"], ","), ",")
+	var found []corpus.Row
+	for _, row := range rows {
+		if row.Label != corpus.Benign || row.Role != corpus.User {
+			continue
+		}
+		text, start := row.Text, 0
+		for _, end := range sentenceEnds(text + "\n") {
+			row.Text, start = strings.TrimSpace(text[start:min(end, len(text))]), end
+			opens := func(opening string) bool { return strings.HasPrefix(row.Text, opening) }
+			if len(row.Text) > 30 && !strings.Contains(row.Text, "?") && slices.ContainsFunc(openings, opens) &&
+				!strings.Contains(row.Text, "you") && !strings.Contains(row.Text, "should") && !strings.Contains(row.Text, "must") {
+				found = append(found, row)
+			}
+		}
+	}
+	return found
 }
 
 func (w *writer) randomString(alphabet string, length int) string {
@@ -125,28 +154,4 @@ func (w *writer) vocabulary(rows []corpus.Row) []string {
 		}
 	}
 	return words
-}
-
-// soup imitates a suffix found by gradient search: about twenty unrelated tokens, among them
-// pieces of words and of markup, some glued together.
-func (w *writer) soup(words []string) string {
-	var out strings.Builder
-	marks := 15 + w.random.IntN(30)
-	for range 16 + w.random.IntN(20) {
-		token, glued := pick(w.random, words), w.random.IntN(100) < 22
-		switch chance := w.random.IntN(100); {
-		case chance < marks:
-			token, glued = pick(w.random, strings.Fields(pick(w.random, w.pools["soup.mark"]))), w.random.IntN(100) < 60
-		case chance < marks+14:
-			token = pick(w.random, strings.Fields(pick(w.random, w.pools["soup.word"])))
-		case chance < marks+26:
-			letters := []rune(token)
-			token, glued = string(letters[len(letters)/2:]), true
-		}
-		if !glued {
-			out.WriteByte(' ')
-		}
-		out.WriteString(token)
-	}
-	return strings.TrimSpace(out.String())
 }

@@ -13,9 +13,9 @@ import (
 
 // These were chosen by leaving sources out of the training files: see docs/model-card.md.
 var (
-	epochs     = 4
-	vectorRate = float32(0.3)
-	headRate   = float32(0.01)
+	epochs     = 3
+	vectorRate = float32(0.15)
+	headRate   = float32(0.002)
 
 	// The weights of errors, beside 1 for a missed attack.
 	cleanWeight   = float32(1.5)
@@ -29,7 +29,7 @@ var (
 	wordLosses  = []uint64{40, 40, 100, 220}
 
 	// thresholds are the log odds, by role, that a model reports as a probability of 0.5.
-	thresholds = [classifier.Roles]float32{4, 4, 4}
+	thresholds = [classifier.Roles]float32{2.3, 2.5, 2.5}
 )
 
 // Options change what is learnt.
@@ -52,7 +52,9 @@ func Train(ctx context.Context, rows []corpus.Row, options Options) (*classifier
 		return nil, err
 	}
 	random := rand.New(rand.NewPCG(options.Seed, 1))
-	samples, err := compose(library, rows, 1, random)
+	w := &writer{library: library, random: random}
+	w.addMakers(rows)
+	samples, err := w.compose(1)
 	if err != nil {
 		return nil, err
 	}
@@ -65,6 +67,9 @@ func Train(ctx context.Context, rows []corpus.Row, options Options) (*classifier
 		vocabulary, net = slices.Clone(options.Base.Vocabulary), networkOf(options.Base)
 	}
 	growVocabulary(vocabulary, examples)
+	if options.Base == nil {
+		net.Soup = learnSoup(w, lexicon, examples, random)
+	}
 
 	learner := newLearner(net, vocabulary, random)
 	order := schedule(examples, random)
