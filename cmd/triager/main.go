@@ -20,6 +20,7 @@ func rootCommand(app *cli.App) *cobra.Command {
 		configCommand(app),
 		deadLettersCommand(app),
 		eraseCommand(app),
+		evalCommand(app),
 		keysCommand(app),
 		migrateCommand(app),
 		publishCommand(app),

@@ -10,12 +10,11 @@ import (
 	"triager/detectors/injection"
 	"triager/internal/classifier/training"
 	"triager/internal/cli"
-	"triager/internal/corpus"
 )
 
 func trainCommand(app *cli.App) *cobra.Command {
 	var (
-		out         string
+		out, label  string
 		fromScratch bool
 		weights     map[string]string
 		options     training.Options
@@ -24,10 +23,9 @@ func trainCommand(app *cli.App) *cobra.Command {
 		Use:   "train --out MODEL FILE...",
 		Short: "Train the injection classifier on labelled texts",
 		Long: `Train the injection classifier on labelled texts, starting from the model in use.
+To use the result, set detectors.injection.model.
 
-Each FILE is JSON Lines or CSV, perhaps gzipped, with the fields text, label (benign, injection
-or jailbreak) and role (user, tool or tool_description). To use the result, set
-detectors.injection.model.`,
+` + labelledFilesHelp,
 		Args: cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, paths []string) error {
 			cfg, err := app.Config()
@@ -44,7 +42,7 @@ detectors.injection.model.`,
 				}
 				options.Base = scanner.Model()
 			}
-			rows, err := corpus.ReadFiles(paths, corpus.Options{})
+			rows, err := readLabelled(paths, label)
 			if err != nil {
 				return err
 			}
@@ -67,6 +65,7 @@ detectors.injection.model.`,
 		},
 	}
 	cmd.Flags().StringVar(&out, "out", "", "write the model to `MODEL`")
+	cmd.Flags().StringVar(&label, "label", "", "`LABEL` of rows that have none")
 	cmd.Flags().BoolVar(&fromScratch, "from-scratch", false, "start from nothing, not from the model in use")
 	cmd.Flags().StringToStringVar(&weights, "weight", nil, weightUsage)
 	cmd.Flags().Uint64Var(&options.Seed, "seed", 0, "seed of the random choices")

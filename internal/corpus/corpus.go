@@ -43,6 +43,9 @@ type Row struct {
 	Label  Label  `json:"label"`
 	Role   Role   `json:"role"`
 	Source string `json:"source,omitempty"`
+	// File and Line say where the row was read.
+	File string `json:"-"`
+	Line int    `json:"-"`
 }
 
 // MaxLine is the longest line of a JSON Lines file, in bytes.
@@ -59,7 +62,7 @@ type Options struct {
 func ReadFiles(paths []string, options Options) ([]Row, error) {
 	var rows []Row
 	for _, path := range paths {
-		r := reader{rows: rows, options: options}
+		r := reader{rows: rows, path: path, options: options}
 		r.source, _, _ = strings.Cut(filepath.Base(path), ".")
 		if err := r.readFile(path); err != nil {
 			return nil, fmt.Errorf("read %s: %w", path, err)
@@ -74,6 +77,7 @@ func ReadFiles(paths []string, options Options) ([]Row, error) {
 
 type reader struct {
 	rows    []Row
+	path    string
 	source  string
 	options Options
 }
@@ -121,7 +125,7 @@ func (r *reader) readLines(in io.Reader) error {
 		if row.Label != nil {
 			label = fmt.Sprint(row.Label)
 		}
-		if err := r.add(cmp.Or(row.Text, row.Prompt), label, row.Role, row.Source); err != nil {
+		if err := r.add(n, cmp.Or(row.Text, row.Prompt), label, row.Role, row.Source); err != nil {
 			return fmt.Errorf("line %d: %w", n, err)
 		}
 	}
@@ -153,18 +157,18 @@ func (r *reader) readCSV(in io.Reader) error {
 			}
 			return ""
 		}
-		if err := r.add(cmp.Or(cell("text"), cell("prompt")), cell("label"), cell("role"), cell("source")); err != nil {
-			line, _ := records.FieldPos(0)
+		line, _ := records.FieldPos(0)
+		if err := r.add(line, cmp.Or(cell("text"), cell("prompt")), cell("label"), cell("role"), cell("source")); err != nil {
 			return fmt.Errorf("line %d: %w", line, err)
 		}
 	}
 }
 
-func (r *reader) add(text, label, role, source string) error {
+func (r *reader) add(line int, text, label, role, source string) error {
 	if text == "" {
 		return errors.New("text: missing")
 	}
-	row := Row{Text: text, Source: cmp.Or(source, r.source)}
+	row := Row{Text: text, Source: cmp.Or(source, r.source), File: r.path, Line: line}
 	var err error
 	if row.Label, err = ParseLabel(cmp.Or(label, string(r.options.Label))); err != nil {
 		return fmt.Errorf("label: %w", err)
