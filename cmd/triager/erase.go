@@ -5,6 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"triager/internal/audit"
 	"triager/internal/cli"
 	"triager/internal/retention"
 	"triager/store"
@@ -20,7 +21,7 @@ func eraseCommand(app *cli.App) *cobra.Command {
 			return cli.Usagef("--user: name the user to erase")
 		}
 		return app.WithStore(cmd.Context(), func(db *store.Store) error {
-			done, err := retention.Erase(cmd.Context(), db, *tenant, *user, *dryRun)
+			done, err := retention.Erase(cmd.Context(), db, *tenant, *user, *dryRun, audit.Erasure(*tenant))
 			if err != nil {
 				return err
 			}

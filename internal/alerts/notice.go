@@ -67,7 +67,7 @@ type Excerpt struct {
 func (d Describer) outline(e *outbox.Entry) *Notice {
 	assessment := playbooks.Assess(d.Table, e.Incident.Signals, "")
 	return &Notice{
-		ID: e.Key(), Kind: e.Kind, Time: e.Created.UTC(), Summary: summary(e.Incident.Signals),
+		ID: e.Key(), Kind: e.Kind, Time: e.Created.UTC(), Summary: Summary(e.Incident.Signals),
 		URL:      d.consoleURL("/incidents/" + e.Incident.ID),
 		Incident: e.Incident, Contributors: assessment.Contributors, Model: assessment.Model, Playbook: assessment.Playbook,
 		Action: playbooks.Action(e.Incident.Tier), Evidence: []Excerpt{}, OWASP: []string{}, ATLAS: []string{},
@@ -141,8 +141,8 @@ func union(list, more []string) []string {
 	return list
 }
 
-// summary says in one line what happened. It holds no logged text.
-func summary(signals []scoring.Signal) string {
+// Summary says in one line what happened. It holds no logged text.
+func Summary(signals []scoring.Signal) string {
 	has := func(signal scoring.Signal) bool { return slices.Contains(signals, signal) }
 	attempt := ""
 	if has(scoring.PromptInjection) {
