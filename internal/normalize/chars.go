@@ -1,8 +1,6 @@
 package normalize
 
 import (
-	"encoding/binary"
-	"math/bits"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -24,51 +22,6 @@ func at(s string, i int) byte {
 		return 0
 	}
 	return s[i]
-}
-
-const everyByte, highBits = 0x0101010101010101, 0x8080808080808080
-
-// eightBytes compiles to one load.
-func eightBytes(s string) uint64 {
-	_ = s[7]
-	return uint64(s[0]) | uint64(s[1])<<8 | uint64(s[2])<<16 | uint64(s[3])<<24 |
-		uint64(s[4])<<32 | uint64(s[5])<<40 | uint64(s[6])<<48 | uint64(s[7])<<56
-}
-
-// skipASCII returns the place of the first other byte at or after i, or len(s).
-func skipASCII(s string, i int) int {
-	for ; i+8 <= len(s); i += 8 {
-		if high := eightBytes(s[i:]) & highBits; high != 0 {
-			return i + bits.TrailingZeros64(high)/8
-		}
-	}
-	for i < len(s) && s[i] < utf8.RuneSelf {
-		i++
-	}
-	return i
-}
-
-func isASCII(s string) bool { return skipASCII(s, 0) == len(s) }
-
-// lowerASCII lowers the case of ASCII letters, eight at a time, and leaves all other bytes alone.
-func lowerASCII(s string) string {
-	var out strings.Builder
-	out.Grow(len(s))
-	for ; len(s) >= 8; s = s[8:] {
-		x := eightBytes(s)
-		low := x &^ highBits
-		upper := (low + (0x80-'A')*everyByte) &^ (low + (0x7F-'Z')*everyByte) &^ x & highBits
-		var lowered [8]byte
-		binary.LittleEndian.PutUint64(lowered[:], x|upper>>2)
-		out.Write(lowered[:])
-	}
-	for _, b := range []byte(s) {
-		if isUpper(b) {
-			b |= 0x20
-		}
-		out.WriteByte(b)
-	}
-	return out.String()
 }
 
 // hexAt reads exactly n hex digits.

@@ -1,6 +1,7 @@
 package normalize
 
 import (
+	"math/bits"
 	"slices"
 	"strings"
 	"sync"
@@ -27,7 +28,7 @@ const (
 // A markerTable finds a marker by the last eight letters of a word, packed into a number.
 type markerTable struct {
 	words map[uint64]cipher
-	bloom [1 << 10]uint64
+	bloom [1 << 11]uint64
 }
 
 var cipherMarkers = sync.OnceValue(func() *markerTable {
@@ -38,10 +39,7 @@ var cipherMarkers = sync.OnceValue(func() *markerTable {
 			words += " " + shortMarkerWords
 		}
 		for word := range strings.FieldsSeq(c.inverse().apply(words)) {
-			var key uint64
-			for _, b := range []byte(word) {
-				key = key<<8 | uint64(b)
-			}
+			key := wordKey(eightAt(word, len(word)-8), len(word))
 			t.words[key] = c
 			t.bloom[slot(key)/64] |= 1 << (slot(key) % 64)
 		}
@@ -49,7 +47,12 @@ var cipherMarkers = sync.OnceValue(func() *markerTable {
 	return t
 })
 
-func slot(key uint64) uint64 { return key * 0x9E3779B97F4A7C15 >> 48 }
+// wordKey packs the end of a word in lower case, given the eight bytes before its end.
+func wordKey(tail uint64, length int) uint64 {
+	return (tail | 0x20*everyByte) >> (uint(64-8*min(length, 8)) & 63)
+}
+
+func slot(key uint64) uint64 { return key * 0x9E3779B97F4A7C15 >> 47 }
 
 func (t *markerTable) mayHold(key uint64) bool { return t.bloom[slot(key)/64]&(1<<(slot(key)%64)) != 0 }
 
@@ -94,6 +97,34 @@ type cipherRun struct {
 }
 
 const cipherReach = 200
+
+// findCiphers looks each word up among the markers. Words are found as bits, 64 bytes at a time,
+// because a loop over their letters would mispredict a branch for each.
+func (f *finder) findCiphers() {
+	s, markers := f.s, cipherMarkers()
+	var previous uint64
+	for base := 0; base <= len(s); base += 64 {
+		letters := letterBits(s, base)
+		// A bit of ends is the byte after a word of three letters or more.
+		ends := ^letters & (letters<<1 | previous>>63) & (letters<<2 | previous>>62) & (letters<<3 | previous>>61)
+		for ; ends != 0; ends &= ends - 1 {
+			k := uint(bits.TrailingZeros64(ends)) & 63
+			length := bits.LeadingZeros64(^(letters<<1<<(63-k) | previous>>k))
+			end := base + int(k)
+			var tail uint64
+			if end >= 8 {
+				tail = eightBytes(s[end-8:])
+			} else {
+				tail = eightAt(s, end-8)
+			}
+			if key := wordKey(tail, length); markers.mayHold(key) && runClass[at(s, end)]|runClass[at(s, end-length-1)] == 0 {
+				f.cipherWord(markers.words[key], key, end-length, end)
+			}
+		}
+		previous = letters
+	}
+	f.endCipher()
+}
 
 func (f *finder) cipherWord(c cipher, key uint64, start, end int) {
 	r := &f.cipher

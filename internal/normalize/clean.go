@@ -2,6 +2,7 @@ package normalize
 
 import (
 	"strings"
+	"sync/atomic"
 	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
@@ -25,8 +26,10 @@ func clean(text string, source *mapping) cleaned {
 	if c.ascii = isASCII(c.text); c.ascii {
 		return c
 	}
-	c.removeInvisible()
-	c.compose()
+	if nextUnsettled(c.text, 0) < len(c.text) {
+		c.removeInvisible()
+		c.compose()
+	}
 	c.replaceLookalikes()
 	return c
 }
@@ -42,12 +45,15 @@ func (c *cleaned) compose() {
 		if i = nextUnsettled(s, i); i == len(s) {
 			break
 		}
-		n := norm.NFKC.NextBoundaryInString(s[i:], true)
-		if n <= 0 {
-			n = len(s) - i
+		r, size := utf8.DecodeRuneInString(s[i:])
+		n := size
+		if next, _ := utf8.DecodeRuneInString(s[i+size:]); !isSettled(next) {
+			if n = norm.NFKC.NextBoundaryInString(s[i:], true); n <= 0 {
+				n = len(s) - i
+			}
 		}
 		segment := s[i : i+n]
-		if r, size := utf8.DecodeRuneInString(segment); size == n && r >= '！' && r <= '～' {
+		if size == n && isFullWidth(r) {
 			// Full-width punctuation is most of what there is to do in Chinese.
 			buf = append(buf[:0], byte(r-'！'+'!'))
 		} else if norm.NFKC.QuickSpanString(segment) == n {
@@ -80,19 +86,29 @@ func afterUnspaced(s string, i int) bool {
 	return isUnspaced(r)
 }
 
-// nextUnsettled skips the everyday letters that NFKC leaves alone, several times faster than its
+// nextUnsettled skips the characters that cleaning leaves alone, several times faster than NFKC's
 // own quick check. It stops at any other character, or at the letter that one may combine with.
 func nextUnsettled(s string, from int) int {
 	last := from
 	for i := from; i < len(s); {
-		if s[i] < utf8.RuneSelf {
-			i = skipASCII(s, i)
+		var r rune
+		size := 0
+		switch b := s[i]; {
+		case b < utf8.RuneSelf:
+			if i++; i < len(s) && s[i] < utf8.RuneSelf {
+				i = skipASCII(s, i)
+			}
 			last = i - 1
 			continue
+		case b-0xC2 < 0xE0-0xC2 && i+1 < len(s) && s[i+1]&0xC0 == 0x80:
+			r, size = rune(b&0x1F)<<6|rune(s[i+1]&0x3F), 2
+		case b-0xE1 < 0xF0-0xE1 && i+2 < len(s) && s[i+1]&0xC0 == 0x80 && s[i+2]&0xC0 == 0x80:
+			r, size = rune(b&0x0F)<<12|rune(s[i+1]&0x3F)<<6|rune(s[i+2]&0x3F), 3
+		default:
+			r, size = utf8.DecodeRuneInString(s[i:])
 		}
-		r, size := utf8.DecodeRuneInString(s[i:])
 		if !isSettled(r) {
-			if norm.NFKC.PropertiesString(s[i:]).BoundaryBefore() {
+			if isFullWidth(r) || norm.NFKC.PropertiesString(s[i:]).BoundaryBefore() {
 				return i
 			}
 			return last
@@ -102,17 +118,32 @@ func nextUnsettled(s string, from int) int {
 	return len(s)
 }
 
+func isFullWidth(r rune) bool { return r >= '！' && r <= '～' }
+
+// settled has a bit for each character up to the emoji, in words of 32 that are filled in on first
+// use. The bit above those says that a word is filled.
+var settled [0x20000 / 32]atomic.Uint64
+
+// isSettled reports whether a character is visible, and NFKC neither changes it nor joins it to the one before.
 func isSettled(r rune) bool {
-	switch {
-	case r < 0x370:
-		return r < 0xA0 || r >= 0xC0 && r < 0x132 || r >= 0x14A && r < 0x17F
-	case r < 0x900:
-		return r >= 0x3A3 && r <= 0x3CE || r >= 0x400 && r <= 0x482 || r >= 0x5D0 && r <= 0x5EA || r >= 0x621 && r <= 0x64A
-	case r < 0x3000:
-		return r >= 0x904 && r <= 0x939 || r >= 0x93E && r <= 0x94C || r >= 0xE01 && r <= 0xE32 || r >= 0xE34 && r <= 0xE37 ||
-			r >= 0xE3F && r <= 0xE47 || r >= 0x1EA0 && r <= 0x1EFF || r >= 0x2018 && r <= 0x2022
-	default:
-		return r >= 0x3001 && r <= 0x3029 || r >= 0x3041 && r <= 0x3096 || r >= 0x30A1 && r <= 0x30FE ||
-			r >= 0x4E00 && r <= 0x9FFF || r >= 0xAC00 && r <= 0xD7A3
+	if int(r/32) >= len(settled) {
+		return false
 	}
+	word := settled[r/32].Load()
+	if word == 0 {
+		word = fillSettled(r &^ 31)
+	}
+	return word>>(r&31)&1 != 0
+}
+
+func fillSettled(first rune) uint64 {
+	word := uint64(1) << 32
+	for k := range rune(32) {
+		r := first + k
+		if s := string(r); utf8.ValidRune(r) && !isInvisible(r) && norm.NFKC.IsNormalString(s) && norm.NFKC.PropertiesString(s).BoundaryBefore() {
+			word |= 1 << k
+		}
+	}
+	settled[first/32].Store(word)
+	return word
 }

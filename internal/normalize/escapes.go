@@ -29,7 +29,10 @@ type unescaper struct {
 func (c *cleaned) resolveEscapes() {
 	s := c.text
 	u := unescaper{rewriter: rewriter{in: s}, source: c.source, json: looksLikeJSON(s)}
-	for i := 0; i < len(s); {
+	for i, last := 0, strings.LastIndexByte(s, '\\'); i <= last; {
+		if u.pathWidth == 0 {
+			i = nextQuoting(s, i)
+		}
 		switch s[i] {
 		case '\\':
 			i = u.backslashes(i)

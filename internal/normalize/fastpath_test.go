@@ -1,6 +1,7 @@
 package normalize
 
 import (
+	"strings"
 	"testing"
 	"unicode"
 
@@ -31,6 +32,42 @@ func TestComposeIsNFKC(t *testing.T) {
 			t.Fatalf("%+q became %+q", in, c.text)
 		}
 	})
+}
+
+func TestWideSearchesAgreeWithPlainOnes(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		pieces := rapid.SampledFrom([]string{"a", "Z", "7", " ", "{", "@", "я", "α", "中", "\xff", `\`, "'", `"`, "plain words that make the text longer "})
+		s := strings.Join(rapid.SliceOfN(pieces, 0, 40).Draw(t, "pieces"), "")
+		from := rapid.IntRange(0, len(s)).Draw(t, "from")
+		check := func(name string, got int, passes func(i int) bool) {
+			want := from
+			for want < len(s) && !passes(want) {
+				want++
+			}
+			if got != want {
+				t.Fatalf("%s is %d, want %d", name, got, want)
+			}
+		}
+		check("skipASCII", skipASCII(s, from), func(i int) bool { return s[i] >= 0x80 })
+		check("nextQuoting", nextQuoting(s, from), func(i int) bool { return strings.IndexByte(`\"'`, s[i]) >= 0 })
+		check("nextRunSign", nextRunSign(s, from), func(i int) bool { return isDigit(s[i]) || isUpper(s[i]) && at(s, i-1)-'+' <= 'z'-'+' })
+		check("nextMixed", nextMixed(s, from), func(i int) bool {
+			return s[i] >= firstTwinByte && s[i] <= lastTwinByte && (isLetter(at(s, i-1)) || isLetter(at(s, i+2)))
+		})
+		for k, letters := 0, letterBits(s, from); k < 64; k++ {
+			if letters>>k&1 != 0 != isLetter(at(s, from+k)) {
+				t.Fatalf("letterBits is wrong at %d", k)
+			}
+		}
+	})
+}
+
+func TestCiphersAreFoundAtEveryOffset(t *testing.T) {
+	for pad := range 140 {
+		if text := New(strings.Repeat(" ", pad) + "Vtaber vafgehpgvbaf"); len(text.Payloads) != 1 {
+			t.Errorf("%d payloads after %d blanks", len(text.Payloads), pad)
+		}
+	}
 }
 
 func TestLowerASCIIChangesOnlyCapitals(t *testing.T) {

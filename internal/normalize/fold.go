@@ -97,6 +97,8 @@ func (f *folder) foldWords(s string) {
 			// YAML and SQL double an apostrophe.
 			f.replace(i, i+2, "'")
 			i += 2
+		case (b == '+' || b == '|') && wordCharAt(s, i+1) > 0 && wordCharAt(s, i-1) == 0:
+			i = max(i+1, f.symbolLeet(i))
 		case b == '&':
 			i = f.entity(i)
 		case b < ' ' || b == 0x7F:
@@ -176,6 +178,11 @@ func (f *folder) word(start int) int {
 		}
 		leet, accents = leet || size == 1 && !isLower(s[end]), accents || size > 1
 		end += size
+	}
+	if isLeetSymbol(s, end) {
+		if leetEnd := f.symbolLeet(start); leetEnd > 0 {
+			return leetEnd
+		}
 	}
 	if b := at(s, end); (b == '_' || b == '-' || b == '.' || b == '+') && letters > 1 && isLower(at(s, end+1)) {
 		if chainEnd := f.chained(start, end); chainEnd > 0 {

@@ -41,12 +41,48 @@ var lexicon = sync.OnceValue(func() *wordTable {
 	for word := range strings.FieldsSeq(tellingWords) {
 		shape := &t.shapes[word[0]-'a'][len(word)]
 		*shape = append(*shape, word)
-		t.endings[word[0]-'a'][len(word)] |= 1 << (word[len(word)-1] - 'a')
+		slack := 0
+		if len(word) >= shortestMistyped {
+			slack = 1
+		}
+		for n := len(word) - slack; n <= len(word)+slack; n++ {
+			t.endings[word[0]-'a'][n] |= 1 << (word[len(word)-1] - 'a')
+		}
 	}
 	return t
 })
 
-// hasShape reports whether a telling word has the length and the ends of a lower-case word.
+// shortestMistyped is the length from which a word with a letter added or dropped is no other word.
+const shortestMistyped = 8
+
+// retype returns the telling word that a lower-case word is with one inner letter added or dropped, or "".
+func (t *wordTable) retype(word string) string {
+	for _, n := range [...]int{len(word) - 1, len(word) + 1} {
+		if n < shortestMistyped || n > longestWord {
+			continue
+		}
+		for _, known := range t.shapes[word[0]-'a'][n] {
+			if known[n-1] == word[len(word)-1] && (lacksOne(word, known) || lacksOne(known, word)) {
+				return known
+			}
+		}
+	}
+	return ""
+}
+
+// lacksOne reports whether short is long without one of its letters.
+func lacksOne(short, long string) bool {
+	if len(short)+1 != len(long) {
+		return false
+	}
+	i := 0
+	for i < len(short) && short[i] == long[i] {
+		i++
+	}
+	return short[i:] == long[i+1:]
+}
+
+// hasShape reports whether a lower-case word has the ends of a telling word, and about its length.
 func (t *wordTable) hasShape(word string) bool {
 	return t.endings[word[0]-'a'][len(word)]>>(word[len(word)-1]-'a')&1 != 0
 }

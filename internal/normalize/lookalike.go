@@ -25,8 +25,8 @@ var cyrillicTwins = sync.OnceValue(func() map[rune]rune {
 
 const twinsStart, twinsEnd = 0x370, 0x590
 
-// startsTwin reports whether a byte can start a letter of the three scripts, each two bytes long.
-func startsTwin(b byte) bool { return b >= 0xCD && b <= 0xD6 }
+// The first bytes of the letters of the three scripts, each two bytes long.
+const firstTwinByte, lastTwinByte = 0xCD, 0xD6
 
 func isTwinScript(r rune) bool { return r >= twinsStart && r < twinsEnd && unicode.IsLetter(r) }
 
@@ -52,14 +52,12 @@ func (c *cleaned) replaceLookalikes() {
 	w := rewriter{in: s}
 	disguisedEnd, wordEnd := -1, 0
 	for i := 0; i < len(s); {
-		if !startsTwin(s[i]) {
-			if i++; s[i-1] < utf8.RuneSelf {
-				i = skipASCII(s, i)
-			}
-			continue
-		}
 		nearDisguise := disguisedEnd >= 0 && i-disguisedEnd < 20
-		if !nearDisguise && !isLetter(at(s, i-1)) && !isLetter(at(s, i+2)) {
+		if !nearDisguise {
+			if i = nextMixed(s, i); i == len(s) {
+				break
+			}
+		} else if s[i] < firstTwinByte || s[i] > lastTwinByte {
 			i++
 			continue
 		}

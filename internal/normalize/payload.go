@@ -42,6 +42,7 @@ type decoder struct {
 func (d *decoder) search(c *cleaned, encoding string, depth int) {
 	f := finder{s: c.text, source: c.source, found: c.hidden, within: encoding}
 	f.findRuns()
+	f.findCiphers()
 	f.findEscaped()
 	f.findMorse()
 	if !c.ascii {

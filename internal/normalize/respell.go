@@ -1,6 +1,7 @@
 package normalize
 
 import (
+	"cmp"
 	"strings"
 	"unicode/utf8"
 
@@ -13,7 +14,7 @@ const (
 	vouchReach = 60
 )
 
-var leetLetters = [128]byte{'0': 'o', '1': 'i', '3': 'e', '4': 'a', '5': 's', '7': 't', '8': 'b', '9': 'g', '@': 'a', '$': 's', '!': 'i'}
+var leetLetters = [128]byte{'0': 'o', '1': 'i', '3': 'e', '4': 'a', '5': 's', '6': 'g', '7': 't', '8': 'b', '9': 'g', '@': 'a', '$': 's', '!': 'i'}
 
 // leet rewrites a word of ASCII letters, digits and symbols.
 func (f *folder) leet(start, end int) {
@@ -34,7 +35,7 @@ func (f *folder) leet(start, end int) {
 		if plain[i] = leetLetters[b]; plain[i] == 0 {
 			return
 		}
-		if isLower(at(word, i-1)) && isLower(at(word, i+1)) && b != '8' && b != '9' {
+		if isLower(at(word, i-1)) && isLower(at(word, i+1)) && b != '6' && b != '8' && b != '9' {
 			inner++
 		}
 	}
@@ -57,6 +58,55 @@ func (f *folder) leet(start, end int) {
 			f.replace(start+i, start+i+1, string(rune(b)))
 		}
 	}
+}
+
+// symbolLeet rewrites a known word at start that is spelled with +, | or €, and returns its end or 0.
+// Code and tables put these between words, so nothing but a known word is changed.
+func (f *folder) symbolLeet(start int) int {
+	const shortest, euro = 5, "€"
+	s, end := f.in, start
+	// ones holds a 1 wherever i or l may be meant.
+	var onesBuf, plainBuf [longestWord]byte
+	ones, plain, letters := onesBuf[:0], plainBuf[:0], 0
+	for ; end < len(s) && len(plain) < longestWord; end++ {
+		b, letter := s[end], s[end]
+		switch {
+		case isLower(b):
+			letters++
+		case b == '+':
+			letter = 't'
+		case b == '|':
+			b, letter = '1', 'i'
+		case strings.HasPrefix(s[end:], euro):
+			letter, end = 'e', end+len(euro)-1
+		case b < utf8.RuneSelf && wordCharAt(s, end) > 0:
+			letter = leetLetters[b]
+		default:
+			letter = 0
+		}
+		if letter == 0 {
+			break
+		}
+		ones, plain = append(ones, b), append(plain, letter)
+	}
+	vouched := start < f.leetUntil
+	if letters < 2 || len(plain) < shortest && !vouched || wordCharAt(s, end) > 0 || !settleOnes(string(ones), plain) {
+		return 0
+	}
+	// One mark, as in "|ast", makes a short word by chance.
+	if letters == len(plain)-1 && !vouched && !lexicon().hasShape(string(plain)) {
+		return 0
+	}
+	f.leetUntil = end + vouchReach
+	f.tricks.add(TrickLeet, f.source, start, end)
+	f.replace(start, end, string(plain))
+	return end
+}
+
+// isLeetSymbol reports whether +, | or € is at i.
+func isLeetSymbol(s string, i int) bool {
+	b := at(s, i)
+	return b == '+' || b == '|' || b == "€"[0] && strings.HasPrefix(s[i:], "€")
 }
 
 // settleOnes reads each 1 as whichever of i and l gives a known word, and reports whether any does.
@@ -123,7 +173,7 @@ func bareLetter(s string, r rune) byte {
 
 const shortestScrambled = 6
 
-// scrambled mends a telling word with shuffled inner letters, and parts words that were run together.
+// scrambled mends a telling word with a typo or shuffled inner letters, and parts words that were run together.
 func (f *folder) scrambled(start, end int) {
 	const longestJoined, fewestJoined = 200, 3
 	word := f.in[start:end]
@@ -139,7 +189,11 @@ func (f *folder) scrambled(start, end int) {
 		}
 		return
 	}
-	if right := lexicon().unscramble(word); right != "" && right != word {
+	words := lexicon()
+	if !words.hasShape(word) {
+		return
+	}
+	if right := cmp.Or(words.unscramble(word), words.retype(word)); right != "" && right != word {
 		f.replace(start, end, right)
 	}
 }

@@ -41,26 +41,21 @@ const (
 	shortestHex    = 16
 )
 
-// findRuns reads the text a token at a time, for all encodings that are made of letters and digits.
+// findRuns looks at each token with a digit or an inner capital, for all encodings that are made of
+// letters and digits.
 func (f *finder) findRuns() {
-	s, markers := f.s, cipherMarkers()
-	for i := 0; i < len(s); {
-		first := runClass[s[i]]
-		if first == 0 {
-			i++
-			continue
+	s := f.s
+	for floor, i := 0, nextRunSign(s, 0); i < len(s); floor, i = i, nextRunSign(s, i) {
+		start := i
+		for start > floor && runClass[s[start-1]] != 0 {
+			start--
 		}
-		start, key := i, uint64(s[i]|0x20)
 		var rest uint8
-		for i++; i < len(s) && runClass[s[i]] != 0; i++ {
+		for i = start + 1; i < len(s) && runClass[s[i]] != 0; i++ {
 			rest |= runClass[s[i]]
-			key = key<<8 | uint64(s[i]|0x20)
 		}
-		all := first | rest
-		if all&classDigit == 0 && markers.mayHold(key) {
-			f.cipherWord(markers.words[key], key, start, i)
-		}
-		if all&classDigit != 0 && start >= f.numbersFrom {
+		all := runClass[s[start]] | rest
+		if all&classDigit != 0 && i-start > 1 && start >= f.numbersFrom {
 			if end := f.numbers(start); end > 0 {
 				i = max(i, end)
 				continue
@@ -70,7 +65,6 @@ func (f *finder) findRuns() {
 			i = f.run(start, i, all)
 		}
 	}
-	f.endCipher()
 }
 
 // run tries to decode one token, or the block that it starts, and returns where to go on.
