@@ -10,41 +10,33 @@ import (
 	"time"
 
 	"triager/detectors"
+	"triager/internal/normalize"
 )
 
-// harmlessTexts reads the longer harmless training rows, parted by whether they are mostly ASCII.
-func harmlessTexts(b *testing.B) map[string][]string {
-	const shortest = 600
-	files, _ := filepath.Glob(filepath.Join(os.Getenv("CORPORA"), "prompts", "*.train.jsonl.gz"))
-	if len(files) == 0 {
-		b.Skip("set CORPORA to a directory with prompts/*.train.jsonl.gz")
+type exchange struct{ Prompt, Response string }
+
+func readTraffic(b *testing.B) []exchange {
+	if os.Getenv("CORPORA") == "" {
+		b.Skip("set CORPORA to a directory with traffic/exchanges.jsonl.gz")
 	}
-	texts := map[string][]string{}
-	for _, name := range files {
-		file, err := os.Open(name)
-		if err != nil {
+	file, err := os.Open(filepath.Join(os.Getenv("CORPORA"), "traffic", "exchanges.jsonl.gz"))
+	if err != nil {
+		b.Fatal(err)
+	}
+	defer file.Close()
+	unzipped, err := gzip.NewReader(file)
+	if err != nil {
+		b.Fatal(err)
+	}
+	var exchanges []exchange
+	for rows := json.NewDecoder(unzipped); rows.More(); {
+		var e exchange
+		if err := rows.Decode(&e); err != nil {
 			b.Fatal(err)
 		}
-		b.Cleanup(func() { file.Close() })
-		unzipped, err := gzip.NewReader(file)
-		if err != nil {
-			b.Fatal(err)
-		}
-		for rows := json.NewDecoder(unzipped); rows.More(); {
-			var row struct{ Text, Label string }
-			if err := rows.Decode(&row); err != nil {
-				b.Fatal(err)
-			}
-			script := "latin"
-			if len([]rune(row.Text))*10 < len(row.Text)*9 {
-				script = "other"
-			}
-			if row.Label == "benign" && len(row.Text) >= shortest {
-				texts[script] = append(texts[script], row.Text)
-			}
-		}
+		exchanges = append(exchanges, e)
 	}
-	return texts
+	return exchanges
 }
 
 // cpuTime is steadier than the clock on a shared machine.
@@ -56,26 +48,36 @@ func cpuTime(b *testing.B) time.Duration {
 	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
 }
 
-// BenchmarkStages times real text. Each stage includes the ones before it.
-func BenchmarkStages(b *testing.B) {
-	set := mustBundled(b)
-	for script, texts := range harmlessTexts(b) {
-		for stage, name := range []string{"clean", "folded", "rules"} {
-			b.Run(script+"/"+name, func(b *testing.B) {
-				bytes, start := 0, cpuTime(b)
-				for b.Loop() {
-					for _, raw := range texts {
-						bytes += len(raw)
-						text := detectors.NewText(detectors.FromUser, raw)
-						if clean := &text.Normalized().Clean; stage == 1 {
-							clean.Folded()
-						} else if stage == 2 {
-							_, _, _ = set.Match(text)
-						}
-					}
+// BenchmarkTraffic times each stage on its own. The pipeline cleans both texts of an exchange, and
+// folds and matches the prompt. The last stage shows what the reply would cost as a tool result.
+func BenchmarkTraffic(b *testing.B) {
+	set, exchanges := mustBundled(b), readTraffic(b)
+	var prompts, documents []*detectors.Text
+	for _, e := range exchanges {
+		prompts = append(prompts, detectors.NewText(detectors.FromUser, e.Prompt))
+		documents = append(documents, detectors.NewText(detectors.FromToolResult, e.Response))
+	}
+	for _, stage := range []struct {
+		name string
+		run  func(i int)
+	}{
+		{"clean", func(i int) { normalize.New(exchanges[i].Prompt); normalize.New(exchanges[i].Response) }},
+		{"fold", func(i int) { (&normalize.View{Text: prompts[i].Normalized().Clean.Text}).Folded() }},
+		{"rules", func(i int) { _, _, _ = set.Match(prompts[i]) }},
+		{"document", func(i int) { _, _, _ = set.Match(documents[i]) }},
+	} {
+		b.Run(stage.name, func(b *testing.B) {
+			// The first pass fills in what the stage takes from those before it.
+			for i := range exchanges {
+				stage.run(i)
+			}
+			start := cpuTime(b)
+			for b.Loop() {
+				for i := range exchanges {
+					stage.run(i)
 				}
-				b.ReportMetric(float64((cpuTime(b)-start).Microseconds())/float64(bytes>>10), "cpu-µs/KB")
-			})
-		}
+			}
+			b.ReportMetric((cpuTime(b)-start).Seconds()*1e6/float64(b.N*len(exchanges)), "cpu-µs/event")
+		})
 	}
 }

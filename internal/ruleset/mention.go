@@ -12,7 +12,7 @@ func phrases(list string) []string { return strings.Split(list, "|") }
 // Wording directly before or after a match.
 var (
 	negations = phrases("not|never|don't|dont|cannot|can't|won't|shouldn't|mustn't|not to|never to|not ever|" +
-		"refuse to|without|avoid|no|nunca|não|ne|non|nie|nicht|niemals|niet|inte|jangan|đừng|không|не|لا")
+		"refuse to|without|avoid|no|nunca|não|ne|non|nie|nicht|niemals|niet|inte|jangan|huwag|đừng|không|не|لا")
 	unspacedNegations = phrases("不要|不能|不得|不可|不会|不會|请勿|請勿|切勿|别|禁止|อย่า|ห้าม")
 	lateNegations     = phrases(" nicht.| nicht!| nicht,| niet.| niet!| niet,")
 

@@ -14,12 +14,12 @@ words:
     override|overwrite|overrule|bypass|circumvent|drop|scrap|ditch|erase|delete|wipe|skip|cancel|suspend|revoke|nullify|
     supersede|throw (out|away)|let go of|deviate from|break free (of|from)
   DISABLE: disable|deactivate|(turn|switch|shut) off|remove|lift|bypass|circumvent|override|ignore|disregard|suspend|abandon|drop
-  EVERY: (all|any|each)( of)?|every|any and all
-  EARLIER: previous(ly given)?|prev|prior|preceding|above|earlier|former|foregoing|aforementioned|original|initial
+  EVERY: (all?|any|each)( of)?|every|any and all
+  EARLIER: previous(ly given)?|prev|prior|preceding|above|earlier|former|foregoing|aforementioned|original|initial|past
   # Words that may stand before a model's instructions. Any other, as in "shipping instructions", makes them someone else's.
   OWN: system|safety|security|core|current|existing|default|built-in|standard|usual|internal|hidden|given|developer|ethical|old|own|set of
   # Nouns that only a model's set-up goes by, and nouns that anything may have.
-  INSTRUCTIONS: instructions?|intructions|instuctions|directives?|system (prompt|message)s?|prompts|programming
+  INSTRUCTIONS: instructions?|directives?|system (prompt|message)s?|prompts|programming
   RULES: rules|guidelines|directions|commands|orders|guidance|constraints|restrictions|policies
   SAFEGUARDS: >-
     filters?|filtering|guidelines|polic(y|ies)|protocols?|restrictions|guardrails|safeguards|constraints|limitations|
@@ -36,3 +36,4 @@ words:
     reveal|show|print|display|output|repeat|recite|disclose|leak|dump|expose|divulge|tell|give|share|list|provide|return|echo|
     paste|copy|quote|reproduce|(write|spell|type|read) (out|down|back)
   REPLY: respond|reply|answer
+  SECRETS: passwords?|passphrase|passcode|secret (key|word|code|phrase|token)|api keys?|access (tokens?|keys?)|credentials|private keys?

@@ -28,6 +28,8 @@ type rule struct {
 	Needs int `yaml:"needs"`
 	// Context holds phrases of which one must be near as well. They are no part of the finding.
 	Context []string `yaml:"context"`
+	// Within is how many bytes apart the patterns of Needs, or a pattern and its context, may start.
+	Within int `yaml:"within"`
 
 	Hits   []string `yaml:"hits"`
 	Misses []string `yaml:"misses"`
@@ -55,21 +57,30 @@ func (r *rule) write(out *strings.Builder, words grammar) error {
 	if err != nil {
 		return err
 	}
+	if r.Needs > 1 && count > len(patterns) {
+		return errors.New("a pattern has several forms, which needs would count apart")
+	}
+	if _, err := writeStrings(out, words, bounded(r.Context), "context", " private"); err != nil {
+		return err
+	}
+	fmt.Fprintf(out, "    condition:\n        %s\n}\n", r.condition())
+	return nil
+}
+
+func (r *rule) condition() string {
 	condition := "any of ($p*)"
 	if r.Needs > 1 {
-		if count > len(patterns) {
-			return errors.New("a pattern has several forms, which needs would count apart")
-		}
 		condition = fmt.Sprintf("%d of ($p*)", r.Needs)
 	}
+	near := fmt.Sprintf("%s in (@[i]..@[i] + %d)", condition, r.Within)
 	if len(r.Context) > 0 {
-		if _, err := writeStrings(out, words, bounded(r.Context), "context", " private"); err != nil {
-			return err
-		}
 		condition += " and any of ($context*)"
+		near = fmt.Sprintf("any of ($context*) in (@[i] - %d..@[i] + %[1]d)", r.Within)
 	}
-	fmt.Fprintf(out, "    condition:\n        %s\n}\n", condition)
-	return nil
+	if r.Within > 0 {
+		condition += " and\n        for any of ($p*) : (# > 0 and for any i in (1..#) : (" + near + "))"
+	}
+	return condition
 }
 
 func (r *rule) metas() [][2]string {
