@@ -30,7 +30,7 @@ func TestReadsEveryCodec(t *testing.T) {
 	}
 	g.join()
 	g.expect(want...)
-	testenv.Eventually(t, "Kafka's commit to follow", func() bool { return g.committed(topic) == 1000 })
+	testenv.AwaitCommit(t, g.cfg.Group, topic, 1000)
 }
 
 func TestSkipsMarkersAbortedRecordsAndTombstones(t *testing.T) {
@@ -65,7 +65,7 @@ func TestSkipsMarkersAbortedRecordsAndTombstones(t *testing.T) {
 
 	g.cfg.BatchRecords = 1
 	m := g.join()
-	testenv.Eventually(t, "the offset to pass the last marker", func() bool { return g.committed(topic) == 12 })
+	testenv.AwaitCommit(t, g.cfg.Group, topic, 12) // past the last marker
 	g.expect("committed 1", "plain", "committed 2")
 	if lag := m.Status().Lag[consumer.Partition{Topic: topic}]; lag != 0 {
 		t.Errorf("lag is %d, want 0", lag)
@@ -135,11 +135,11 @@ func TestFetchingStopsAtTheBufferWhileLagKeepsCounting(t *testing.T) {
 	testenv.Send(t, producer, topic, 1, want[2000:]...)
 
 	testenv.Eventually(t, "the whole lag to show", func() bool {
-		lag := m.Status().Lag
-		return lag[consumer.Partition{Topic: topic}] == 2000 && lag[consumer.Partition{Topic: topic, ID: 1}] == 2000
+		status := m.Status()
+		return status.BufferedBytes > 0 && status.Lag[consumer.Partition{Topic: topic}] == 2000 && status.Lag[consumer.Partition{Topic: topic, ID: 1}] == 2000
 	})
-	if buffered := m.Status().BufferedBytes; buffered == 0 || buffered > g.cfg.BufferBytes {
-		t.Errorf("%d bytes are buffered, want some and at most %d", buffered, g.cfg.BufferBytes)
+	if buffered := m.Status().BufferedBytes; buffered > g.cfg.BufferBytes {
+		t.Errorf("%d bytes are buffered, want at most %d", buffered, g.cfg.BufferBytes)
 	}
 	open()
 	g.expectSet(want...)
@@ -185,9 +185,10 @@ func TestStopWaitsForTheBatchUnderWay(t *testing.T) {
 	<-arrived
 	close(stopping)
 	m.stop()
-	if len(g.stored) == 0 || g.committed(topic) != int64(len(g.stored)) {
-		t.Errorf("after the stop, %d records are stored and Kafka's offset is %d", len(g.stored), g.committed(topic))
+	if len(g.stored) == 0 {
+		t.Fatal("after the stop, nothing is stored")
 	}
+	testenv.AwaitCommit(t, g.cfg.Group, topic, int64(len(g.stored)))
 }
 
 func TestAFencedBatchIsReadAgain(t *testing.T) {

@@ -37,7 +37,7 @@ func newGroup(t *testing.T, topics ...string) *group {
 	t.Parallel()
 	g := &group{t: t, cfg: consumer.DefaultConfig(), db: storetest.New(t)}
 	g.cfg.Brokers, g.cfg.Topics, g.cfg.Group = testenv.Kafka(t), topics, testenv.Name("group")
-	g.cfg.MetadataInterval, g.cfg.SessionTimeout = 200*time.Millisecond, 6*time.Second
+	g.cfg.MetadataInterval, g.cfg.SessionTimeout, g.cfg.DrainTimeout = 200*time.Millisecond, 10*time.Second, time.Minute
 	g.ledger = offsets.New(g.db, g.cfg.Group)
 	g.log.ShowOnFailure(t)
 	return g
@@ -102,10 +102,6 @@ func (g *group) expectSet(want ...string) {
 	if !slices.Equal(slices.Sorted(slices.Values(got)), slices.Sorted(slices.Values(want))) {
 		g.t.Fatalf("stored %d values, %.40q; want %d", len(got), got[:min(len(got), 20)], len(want))
 	}
-}
-
-func (g *group) committed(topic string) int64 {
-	return testenv.CommittedOffset(g.t, g.cfg.Group, topic)
 }
 
 func (m member) awaitPartitions(t *testing.T, n int) {

@@ -10,6 +10,9 @@ import (
 // commitInterval spaces the commits to Kafka. Nothing but its lag figures depends on them.
 const commitInterval = 200 * time.Millisecond
 
+// lastCommitTimeout bounds the commit with which a lease ends.
+var lastCommitTimeout = 3 * time.Second
+
 // A lease lasts from a claim of partitions until they are given up or lost.
 type lease struct {
 	reader *reader
@@ -97,7 +100,7 @@ func (m member) follow(l *lease) {
 			m.log.warn("cannot commit to Kafka; the stored offsets stand", "error", err)
 		}
 	}
-	ctx, cancel := context.WithTimeout(context.Background(), leaveTimeout)
+	ctx, cancel := context.WithTimeout(context.Background(), lastCommitTimeout)
 	defer cancel()
 	_ = flush(ctx) // the next owner commits what the ledger holds
 }

@@ -8,7 +8,7 @@ import (
 )
 
 // mergePatience is how long the others wait for a partition that has a backlog and nothing fetched.
-const mergePatience = time.Second
+var mergePatience = time.Second
 
 // A queue is one partition's share of a reader.
 type queue struct {
@@ -92,7 +92,7 @@ func (r *reader) gather(ctx context.Context) *Batch {
 		select {
 		case <-ctx.Done():
 		case <-r.arrived:
-		case <-time.After(mergePatience / 2):
+		case <-time.After(2 * retryPause):
 		}
 	}
 	return nil

@@ -179,13 +179,28 @@ func FreeAddr() (string, error) {
 			return "", err
 		}
 		addr := net.JoinHostPort("127.0.0.1", strconv.Itoa(15000+int(n.Int64())))
-		listener, err := net.Listen("tcp", addr)
-		if err == nil {
-			return addr, listener.Close()
+		if last = reserve(addr); last == nil {
+			return addr, nil
 		}
-		last = err
 	}
 	return "", fmt.Errorf("find a free port: %w", last)
+}
+
+var reservations sync.Map // keeps the sockets from being collected
+
+// reserve holds the UDP port of the same number until this program ends. No other caller, in any
+// process, then picks the port while its server is starting or halted.
+func reserve(addr string) error {
+	token, err := net.ListenPacket("udp", addr)
+	if err != nil {
+		return err
+	}
+	reservations.Store(addr, token)
+	listener, err := net.Listen("tcp", addr)
+	if err != nil {
+		return err
+	}
+	return listener.Close()
 }
 
 // RandomHex returns n random bytes in hexadecimal, for passwords, keys and unique names.

@@ -10,24 +10,16 @@ import (
 
 	"triager/consumer"
 	"triager/internal/offsets"
+	"triager/internal/storetest"
 	"triager/internal/testenv"
 	"triager/store"
 )
 
 var first, second = consumer.Partition{Topic: "t"}, consumer.Partition{Topic: "t", ID: 1}
 
-func open(t *testing.T, stall time.Duration) (*store.Store, *offsets.Ledger) {
+func open(t *testing.T) (*store.Store, *offsets.Ledger) {
 	t.Helper()
-	cfg := store.DefaultConfig()
-	cfg.URL, cfg.StallTimeout = testenv.Postgres(t), stall
-	db, err := store.Open(t.Context(), cfg, store.Options{})
-	if err != nil {
-		t.Fatal(err)
-	}
-	t.Cleanup(db.Close)
-	if _, err := db.Migrate(t.Context()); err != nil {
-		t.Fatal(err)
-	}
+	db := storetest.New(t)
 	ledger := offsets.New(db, "g")
 	if err := ledger.Claim(t.Context(), []consumer.Move{{Partition: first}, {Partition: second}}); err != nil {
 		t.Fatal(err)
@@ -36,7 +28,7 @@ func open(t *testing.T, stall time.Duration) (*store.Store, *offsets.Ledger) {
 }
 
 func TestABatchMovesOffsetsOnceAndOnlyInItsEpoch(t *testing.T) {
-	db, ledger := open(t, time.Minute)
+	db, ledger := open(t)
 	advance := func(moves ...consumer.Move) error {
 		return db.Transact(t.Context(), func(tx pgx.Tx) error { return ledger.Advance(moves)(t.Context(), tx) })
 	}
@@ -68,7 +60,14 @@ func TestABatchMovesOffsetsOnceAndOnlyInItsEpoch(t *testing.T) {
 }
 
 func TestAWorkerFrozenInMidStatementLosesItsLocks(t *testing.T) {
-	db, ledger := open(t, time.Second)
+	db, ledger := open(t)
+	cfg := store.DefaultConfig()
+	cfg.URL, cfg.StallTimeout = db.Pool().Config().ConnString(), time.Second
+	impatient, err := store.Open(t.Context(), cfg, store.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer impatient.Close()
 	frozen, err := pgx.ConnectConfig(t.Context(), db.Pool().Config().ConnConfig)
 	if err != nil {
 		t.Fatal(err)
@@ -90,10 +89,7 @@ func TestAWorkerFrozenInMidStatementLosesItsLocks(t *testing.T) {
 	defer statements.Close()
 
 	testenv.Eventually(t, "the stalled transaction to be ended", func() bool {
-		ended, err := ledger.EndStalled(t.Context())
-		if err != nil {
-			t.Fatal(err)
-		}
+		ended, _ := offsets.New(impatient, "g").EndStalled(t.Context()) // on a busy machine it can stall itself
 		return ended == 1
 	})
 	if err := ledger.Claim(t.Context(), []consumer.Move{{Partition: first, Epoch: 1}}); err != nil {

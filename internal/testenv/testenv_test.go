@@ -3,8 +3,6 @@ package testenv_test
 import (
 	"testing"
 
-	"github.com/segmentio/kafka-go"
-
 	"triager/internal/devstack"
 	"triager/internal/testenv"
 )
@@ -27,13 +25,7 @@ func TestEachDatabaseIsEmptyAndIsDropped(t *testing.T) {
 func TestTopicHoldsWhatIsProduced(t *testing.T) {
 	topic := testenv.Topic(t, 2)
 	testenv.Produce(t, topic, 1, "a", "b")
-	reply, err := testenv.Admin(t).ListOffsets(t.Context(), &kafka.ListOffsetsRequest{
-		Topics: map[string][]kafka.OffsetRequest{topic: {kafka.LastOffsetOf(1)}},
-	})
-	if err != nil {
-		t.Fatal(err)
-	}
-	if got := reply.Topics[topic][0].LastOffset; got != 2 {
+	if got := testenv.EndOffset(t, topic, 1); got != 2 {
 		t.Errorf("the partition ends at %d, want 2", got)
 	}
 }

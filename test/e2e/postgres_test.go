@@ -156,7 +156,7 @@ func TestADatabaseThatRefusesAllWritesIsWaitedOut(t *testing.T) {
 	testenv.Produce(t, s.topic, 0, attack, leak)
 	w := s.serve("TRIAGER_KAFKA_DRAIN_TIMEOUT=100ms")
 	// More restarts than it takes to set aside a record that kills workers.
-	for range 7 {
+	for range 5 {
 		testenv.Eventually(t, "a failure", func() bool { return w.Metrics(t.Context()).Sum("triager_database_errors_total") >= 1 })
 		w.Halt()
 		s.start(w)

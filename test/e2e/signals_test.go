@@ -1,7 +1,6 @@
 package e2e
 
 import (
-	"fmt"
 	"net/http"
 	"os"
 	"path/filepath"
@@ -76,9 +75,10 @@ func TestSIGTERMStoresTheBatchUnderWayAndLeavesTheGroup(t *testing.T) {
 
 	successor := s.serve()
 	s.awaitSettled(successor)
+	testenv.AwaitCommit(t, s.topic, s.topic, 2)
 	s.awaitStored(2)
 	s.awaitMetric(successor, "triager_records_total", 0)
-	if got := fmt.Sprint(testenv.CommittedOffset(t, s.topic, s.topic), len(s.slack.Messages())); got != "2 1" {
-		t.Errorf("Kafka's offset and the number of alerts are %s, want 2 and 1", got)
+	if n := len(s.slack.Messages()); n != 1 {
+		t.Errorf("%d alerts were sent, want 1", n)
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"io"
 	"os"
 	"os/exec"
+	"slices"
 	"strings"
 
 	"triager/internal/devstack"
@@ -17,7 +18,11 @@ import (
 // test runs a `go test -json` command on real servers: those that the environment names, or its own.
 func test(ctx context.Context, command []string) error {
 	cmd := exec.CommandContext(ctx, command[0], command[1:]...)
-	cmd.Env, cmd.Stderr = os.Environ(), os.Stderr
+	// A shell that has sourced .local/env must not change what the tests see.
+	cmd.Env = slices.DeleteFunc(os.Environ(), func(v string) bool {
+		return strings.HasPrefix(v, "TRIAGER_") && !strings.HasPrefix(v, "TRIAGER_TEST_")
+	})
+	cmd.Stderr = os.Stderr
 	if os.Getenv("TRIAGER_TEST_DATABASE_URL") == "" || os.Getenv("TRIAGER_TEST_KAFKA_BROKERS") == "" {
 		s, err := startStack(ctx, devstack.PostgresOptions{}, true)
 		if err != nil {
