@@ -1,0 +1,11 @@
+# The settings that the chart keeps out of its ConfigMap.
+- database.url
+- kafka.sasl.password
+- previous_secret_keys
+- secret_key
+- slack.routes
+- slack.signing_secret
+- slack.token
+- slack.webhook_url
+- webhook.secret
+- webhook.url
