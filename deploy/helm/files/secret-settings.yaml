@@ -1,6 +1,8 @@
 # The settings that the chart keeps out of its ConfigMap.
+- api.token
 - database.url
 - kafka.sasl.password
+- oidc.client_secret
 - previous_secret_keys
 - secret_key
 - slack.routes
