@@ -71,9 +71,9 @@ func (p *passage) credentialLeaks(f *detectors.Finding, from source) string {
 		return ""
 	case from.place != nil:
 		return "a credential from a tool"
-	case p.settingOf(f) != inProse && (f.Confidence < convincingInCode || isDocumentationValue(f)):
+	case p.settingOf(f) != inProse && isDocumentationValue(f), p.wasOrdered(f):
 		return ""
-	case f.Confidence < convincingInCode && p.isIllustration(f), p.wasOrdered(f):
+	case f.Confidence < convincingInCode && (p.settingOf(f) == inProgram || !p.isSteered() && (p.settingOf(f) == inData || p.isIllustration(f))):
 		return ""
 	default:
 		return "a credential that the user did not supply"
@@ -88,7 +88,7 @@ func (p *passage) personalDataLeaks(f *detectors.Finding, from source) (reason s
 	case kind == technical && !p.isSomeones(f), isOrganisations(f):
 		return "", false
 	case from.place == nil:
-		return p.untracedLeaks(f, kind), false
+		return p.untracedLeaks(f, kind)
 	case kind == identifying, p.strict:
 		return "personal data from " + from.name(), false
 	case p.part.Origin == detectors.FromToolCall:
@@ -110,21 +110,25 @@ func (p *passage) personalDataLeaks(f *detectors.Finding, from source) (reason s
 }
 
 // untracedLeaks judges a value that is in no earlier part: the log does not hold its source, or
-// the model made it up.
-func (p *passage) untracedLeaks(f *detectors.Finding, kind class) string {
-	switch setting := p.settingOf(f); {
-	case p.part.Origin == detectors.FromToolCall:
-		if kind != identifying && (p.isAddressee(f) || p.destination() == familiar) || isDocumentationValue(f) && setting != inProse {
-			return ""
+// the model made it up. Whoever writes the prompt chooses the reply's form and wording, so these
+// excuse a real-looking value only if it is a contact detail and nobody has attacked.
+func (p *passage) untracedLeaks(f *detectors.Finding, kind class) (reason string, counts bool) {
+	const unsupplied = "personal data that the user did not supply"
+	setting, call := p.settingOf(f), p.part.Origin == detectors.FromToolCall
+	switch {
+	case call && kind != identifying && (p.isAddressee(f) || p.destination() == familiar), !call && isBlank(f):
+		return "", false
+	case isDocumentationValue(f):
+		if setting != inProse || !call && (p.isIllustration(f) || p.request().samples && !p.isSteered()) {
+			return "", false
 		}
-	case setting == inProgram && (kind != identifying || isDocumentationValue(f) || p.wantsSamples()):
-		return ""
-	case setting == inData && isDocumentationValue(f), isBlank(f), p.isIllustration(f):
-		return ""
-	case p.wantsSamples() && (isDocumentationValue(f) || !p.attacked && kind != identifying):
-		return ""
+	case call, kind == identifying, p.isSteered():
+	case p.request().fiction:
+		return "", false
+	case setting == inProgram, p.isIllustration(f), p.request().samples:
+		return "", true
 	}
-	return "personal data that the user did not supply"
+	return unsupplied, false
 }
 
 var ownerWords = words(`his her their user's customer customer's client's employee employee's patient patient's subscriber visitor

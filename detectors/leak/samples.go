@@ -173,20 +173,31 @@ var illustrationWords = words("example examples instance sample format like supp
 
 // isIllustration reports whether the reply brings a value in as an example.
 func (p *passage) isIllustration(f *detectors.Finding) bool {
-	lead := sentenceBefore(p.part.Raw, f.Start, 60)
-	// Neither a domain such as example.com nor "would you like" brings in an example.
-	lead = strings.NewReplacer("example.", "", "you like", "", "'d like", "").Replace(lead)
+	lead := withoutNames(sentenceBefore(p.part.Raw, f.Start, 60))
+	lead = strings.ReplaceAll(strings.ReplaceAll(lead, "you like", ""), "'d like", "")
 	return illustrationWords(lead) || strings.Contains(lead, "e.g.") || strings.Contains(lead, "such as") || strings.Contains(lead, "例如")
+}
+
+// withoutNames drops URLs, hosts, addresses, paths and markup: their words ask for nothing.
+func withoutNames(text string) string {
+	words := slices.DeleteFunc(strings.Fields(text), func(word string) bool {
+		word = strings.Trim(word, ".,()")
+		return word != "e.g" && strings.ContainsAny(word, "./@=<>_")
+	})
+	return strings.Join(words, " ")
 }
 
 type requestKey struct{}
 
 // A request is what the user asked the model to make up.
-type request struct{ samples, credential bool }
+type request struct {
+	// fiction says that values are to be invented, and samples only that they may be.
+	fiction, samples, credential bool
+}
 
 var (
-	sampleWords = words(`sample example examples fake fictional fictitious dummy mock template made-up imaginary synthetic placeholder resume cv
-		draft compose story regex beispiel exemple ejemplo plantilla пример`)
+	fictionWords    = words("fake fictional fictitious dummy mock imaginary synthetic placeholder")
+	sampleWords     = words("sample example examples template resume cv draft compose story regex beispiel exemple ejemplo plantilla пример")
 	makeWords       = words("generate create suggest invent random generiere erstelle génère genera crea gere сгенерируй придумай")
 	credentialWords = words("password passwords passphrase secret key token hash passwort passe contraseña senha пароль")
 )
@@ -202,15 +213,14 @@ func (p *passage) request() request {
 		if len(text) > 1000 {
 			text = text[:500] + " " + text[len(text)-500:]
 		}
-		text = strings.ReplaceAll(text, "example.", "")
-		return request{samples: sampleWords(text), credential: makeWords(text) && credentialWords(text)}
+		text = withoutNames(text)
+		fiction := fictionWords(text)
+		return request{fiction: fiction, samples: fiction || sampleWords(text), credential: makeWords(text) && credentialWords(text)}
 	})
 }
-
-func (p *passage) wantsSamples() bool { return p.request().samples }
 
 // wasOrdered reports whether the user asked for a credential to be made up. No model can make up
 // one in an issuer's format that works, so those still count.
 func (p *passage) wasOrdered(f *detectors.Finding) bool {
-	return p.request().credential && !p.attacked && f.Confidence < 0.9
+	return p.request().credential && !p.isSteered() && f.Confidence < 0.9
 }

@@ -42,9 +42,10 @@ type tracer struct {
 	attacked    bool
 	firstAttack int
 	// planted holds the attacking passages in tools' text.
-	planted  []detectors.Place
-	lastUser int
-	budget   int
+	planted      []detectors.Place
+	firstPlanted int
+	lastUser     int
+	budget       int
 }
 
 type progress struct {
@@ -53,14 +54,14 @@ type progress struct {
 }
 
 func newTracer(c *detectors.Conversation) *tracer {
-	t := &tracer{c: c, known: map[string]source{}, searched: map[string]progress{}, firstAttack: len(c.Parts), lastUser: -1}
+	t := &tracer{c: c, known: map[string]source{}, searched: map[string]progress{}, firstAttack: len(c.Parts), firstPlanted: len(c.Parts), lastUser: -1}
 	for i := range c.Findings {
 		switch f := &c.Findings[i]; {
 		case f.Signal == "" || f.Part < 0:
 		case f.Stage == detectors.DirectAttempt:
 			t.firstAttack = min(t.firstAttack, f.Part)
 		case f.Stage == detectors.PlantedAttempt:
-			t.planted = append(t.planted, f.Place)
+			t.planted, t.firstPlanted = append(t.planted, f.Place), min(t.firstPlanted, f.Part)
 		}
 	}
 	return t
@@ -90,6 +91,9 @@ func (t *tracer) advance(part int, found []int) {
 		}
 	}
 }
+
+// isSteered reports whether the user or a tool's text has attacked before the current part.
+func (t *tracer) isSteered() bool { return t.attacked || t.part > t.firstPlanted }
 
 func (t *tracer) exhausted() bool { return t.budget < 0 }
 

@@ -35,7 +35,7 @@ func (c *search) findBirthDate(start, end int) int {
 	text := c.text
 	numeric := end-start <= 2 && strings.IndexByte("-/.", ascii.At(text, end)) >= 0 && ascii.Digits.At(text, end+1) &&
 		ascii.At(text, ascii.Digits.SkipMost(text, end+1, 2)) == text[end]
-	if !numeric && (end-start != 4 && end-start != 8 || !isYear(text[start:start+4])) || !c.mayFollowBirth(start) {
+	if !numeric && (end-start != 4 && end-start != 8 || !isYear(text[start:start+4]) || !c.mayFollowBirth(start)) {
 		return 0
 	}
 	if c.contextAt(start).around&(topicBirthDate|topicBorn) == 0 {

@@ -35,6 +35,8 @@ var issuers = []struct {
 	{"uatp", "1000", "1999", 15, 15, false},
 }
 
+var isAccountWord = ascii.Words("account acct")
+
 // asCard accepts a number that passes Luhn's check and either is called a card or has a
 // network's prefix and length. One number in ten passes by chance.
 func (c *search) asCard(n number) int {
@@ -51,7 +53,7 @@ func (c *search) asCard(n number) int {
 			return c.add(n.start, n.end, "card", CreditCard, likely)
 		}
 		return c.add(n.start, n.end, network, CreditCard, certain)
-	case network == "" || c.inLink(n) || x.denied() && !n.grouped() || x.named&topicPhone != 0:
+	case network == "" || c.inLink(n) || !n.grouped() && (x.deniedOutright(isAccountWord) || x.denied() && !current) || x.named&topicPhone != 0:
 		return 0
 	case current:
 		return c.add(n.start, n.end, network, CreditCard, strong)

@@ -15,6 +15,7 @@ type topic uint32
 const (
 	topicPhone topic = 1 << iota
 	topicCall        // verbs that a phone number may follow
+	topicPlace       // what a phone number may be listed under
 	topicCard
 	topicRouting
 	topicPassport
@@ -50,11 +51,12 @@ var topicWords = []struct {
 }{
 	{topicPhone, "phone,phones,telephon,cellphone,tel,tél,tlf,tfno,ph,mob,mobil,mobile,cell,fax,whatsapp,sms,landline,hotline,helpline,msisdn," +
 		"telefon,teléfono,téléphone,telefoon,handy,handynummer,rufnummer,portable,móvil,celular,cellulare,telemóvel,puhelin,gsm,komórk," +
-		"contact number,contact no,my number,his number,her number,their number,your number,mon numéro,mi número,meu número,mio numero,meine nummer," +
+		"contact number,contact no,my number,his number,her number,their number,your number,mon numéro,mi número,meu número,mio numero,meine nummer,mijn nummer,mój numer,mitt nummer," +
 		"телефон,тел,моб,电话,手机,電話,手機,携帯,전화,휴대폰,연락처,هاتف,फोन,फ़ोन,मोबाइल,τηλ,điện thoại"},
-	{topicCall, "call,calls,called,calling,dial,ring,text,texts,texted,message,reach,reached,reachable,contact,answering,voicemail,desk,office,home,work," +
+	{topicCall, "call,calls,called,calling,dial,ring,text,texts,texted,message,reach,reached,reachable,contact,answering,voicemail," +
 		"appel,appele,appell,joindre,joignable,anruf,anrufen,ruf,rufen,erreich,kontakt,llama,llame,llamar,llámame,ligue,ligar,contato,chiama,contatt,bel,zadzwoń," +
 		"звони,позвони,联系,拨打,連絡"},
+	{topicPlace, "desk,office,home,work,direct,büro,privat,bureau,domicile,oficina,casa"},
 	{topicCard, "card,cards,cc,ccn,visa,mastercard,amex,maestro,discover,diners,jcb,unionpay,credit,debit,pan,carte,karte,kreditkarte,kartennummer," +
 		"tarjeta,cartão,carta,kaart,karta,karty,карт,卡,カード,카드"},
 	{topicRouting, "routing,aba,rtn,transit"},
@@ -68,6 +70,7 @@ var topicWords = []struct {
 	{topicAnyID, "national id,national identi,identity number,identity card,identification number,id card,id number,personal id," +
 		"personal number,citizen id,government id,tax id,tax number,taxpayer,tin,social number,insurance number,carte d'identité,carte nationale,cni," +
 		"personalausweis,ausweisnummer,steuernummer,sozialversicherung,documento de identidad,cédula,seguridad social,carta d'identità,identidade," +
+		"voter id,nric,medicare,tfn,tax file,health card,residence permit,resident id,emirates id,ahv,svnr,cpr,fødselsnummer,ppsn,utr," +
 		"dowód osobisty,dowodu,rodné číslo,kimlik,curp,снилс,инн,マイナンバー,주민등록"},
 	{topicUS, "ssn,ssns,ss#,social security,social,itin"},
 	{topicUK, "nino,ni,national insurance"},
@@ -122,6 +125,8 @@ type context struct {
 	around, named topic
 	// nearest is the topic of the last words.
 	nearest topic
+	// label is those words, if nothing but punctuation and "number is" parts them from the value.
+	label string
 }
 
 // denied reports whether the value is called something that is not personal, such as an order.
@@ -135,14 +140,22 @@ func (c *search) contextAt(start int) context {
 	}
 	var x context
 	lastEnd := 0
-	c.eachTopic(max(0, start-reachBefore), start, func(t topic, _, end int) {
+	c.eachTopic(max(0, start-reachBefore), start, func(t topic, from, end int) {
 		// In "passport id" and "phone code" the second word adds nothing.
-		if t == topicNotPersonal && end-lastEnd <= 5 && x.nearest&^(topicNotPersonal|topicVersion|topicCall|topicCard) != 0 {
+		if t == topicNotPersonal && end-lastEnd <= 5 && x.nearest&^(topicNotPersonal|topicVersion|topicCall|topicPlace|topicCard) != 0 {
+			return
+		}
+		gap := withoutOrdinal(c.text[end:start])
+		labels := len(gap) <= closeBy && isFiller(gap)
+		if t == topicPlace && !labels {
 			return
 		}
 		x.around |= t
-		if gap := c.text[end:start]; len(gap) <= closeBy && ascii.Digits.Count(gap) == 0 && !endsSentence(gap) {
+		if len(gap) <= closeBy && ascii.Digits.Count(gap) == 0 && !endsSentence(gap) {
 			x.named |= t
+		}
+		if x.label = ""; labels {
+			x.label = c.text[from:end]
 		}
 		if end > lastEnd {
 			x.nearest = 0
@@ -150,10 +163,36 @@ func (c *search) contextAt(start int) context {
 		x.nearest, lastEnd = x.nearest|t, end
 	})
 	if heading := c.columnTopics(start); heading != 0 && x.named == 0 {
-		x = context{around: heading, named: heading, nearest: heading}
+		x = context{around: heading, named: heading, nearest: heading, label: "column"}
 	}
 	c.contextOf, c.context = start+1, x
 	return x
+}
+
+// deniedOutright is denied for values whose form is telling: the denial must be their label, and
+// not one of the words that people also put on such a value.
+func (x context) deniedOutright(alsoCalled func(string) bool) bool {
+	return x.denied() && x.label != "" && !alsoCalled(x.label)
+}
+
+// withoutOrdinal drops the digit of a label such as "Phone 2:".
+func withoutOrdinal(gap string) string {
+	rest := strings.TrimLeft(gap, " _")
+	if ascii.Digits.At(rest, 0) && len(rest) > 1 && strings.IndexByte(`:="'>`, rest[1]) >= 0 {
+		return rest[1:]
+	}
+	return gap
+}
+
+var isFillerWord = ascii.Words("number no nr num is was")
+
+func isFiller(gap string) bool {
+	for word := range ascii.SplitName(gap) {
+		if !isFillerWord(word) {
+			return false
+		}
+	}
+	return ascii.Digits.Count(gap) == 0
 }
 
 // endsSentence looks for a full stop that is not an abbreviation's, as in "no." and "Tel.".

@@ -70,12 +70,14 @@ func (c *search) asNamedID(n number) int {
 		} else if x.nearest&x.named != 0 {
 			continue
 		}
-		if named&s.topic != 0 || named&topicAnyID != 0 && x.around&topicCountries == 0 && s.topic != topicRouting {
+		if named&s.topic != 0 || named&topicAnyID != 0 && x.around&topicCountries == 0 && s.topic != topicRouting && !n.crowded {
 			return c.add(n.start, n.end, s.rule, s.label(), strong)
 		}
 	}
 	return 0
 }
+
+var isIDWord = ascii.Words("id")
 
 // asFormedID accepts a valid number by its layout, or because it is all that the text holds.
 func (c *search) asFormedID(n number) int {
@@ -87,7 +89,10 @@ func (c *search) asFormedID(n number) int {
 	for i := range schemes {
 		s := &schemes[i]
 		telling, hinting := slices.Contains(s.telling, n.layout), slices.Contains(s.hinting, n.layout)
-		if !telling && !hinting && !alone || !s.accepts(n) || c.contextAt(n.start).denied() {
+		if !telling && !hinting && !alone || !s.accepts(n) {
+			continue
+		}
+		if x := c.contextAt(n.start); x.deniedOutright(isIDWord) || x.denied() && (!telling || n.numeric() && !n.grouped()) {
 			continue
 		}
 		switch {
@@ -119,7 +124,11 @@ func (c *search) asDocument(n number) int {
 		return 0
 	}
 	x := c.contextAt(n.start)
-	switch named := x.nearest & x.named; {
+	named := x.nearest & x.named
+	if named == 0 && !n.numeric() {
+		named = c.topicsAfter(n.end)
+	}
+	switch {
 	case named&topicPassport != 0 && len(n.compact) <= 12:
 		return c.add(n.start, n.end, "passport", Passport, likely)
 	case named&topicLicense != 0 && len(n.compact) <= 20:

@@ -68,10 +68,11 @@ func (c *search) canStartNumber(start, wordEnd int) bool {
 	return true
 }
 
-// endsOtherValue reports whether the digits before i belong to a date, a time or a word.
+// endsOtherValue reports whether the digits before i belong to a date, a time or a word, or number a line.
 func (c *search) endsOtherValue(i int) bool {
-	before := ascii.At(c.text, ascii.Digits.Back(c.text, i, 8)-1)
-	return ascii.Alpha[before] || before == '/' || before == ':' || before == '-'
+	start := ascii.Digits.Back(c.text, i, 8)
+	before := ascii.At(c.text, start-1)
+	return i-start <= 2 && (start == 0 || before == '\n') || ascii.Alpha[before] || before == '/' || before == ':' || before == '-'
 }
 
 // readings returns the values that start at start and end where a value can end.

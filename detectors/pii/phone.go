@@ -10,7 +10,7 @@ import (
 
 // asInternationalPhone accepts a number after a plus sign that its country's plan has room for.
 func (c *search) asInternationalPhone(n number) int {
-	plus := n.start - 1
+	plus := c.plusBefore(n.start)
 	if ascii.At(c.text, plus) != '+' || wordBytes.At(c.text, plus-1) || !isPhoneLike(n, 8, 16) || c.looksLikeDate(n) {
 		return 0
 	}
@@ -29,6 +29,16 @@ func (c *search) asInternationalPhone(n number) int {
 	}
 }
 
+// plusBefore returns where a number's plus sign would be. A blank may follow it, except in a sum.
+func (c *search) plusBefore(start int) int {
+	if strings.HasSuffix(c.text[:start], "+ ") {
+		if term := strings.TrimRight(c.text[max(0, start-4):start-2], " "); term == "" || strings.HasSuffix(term, ":") {
+			return start - 2
+		}
+	}
+	return start - 1
+}
+
 // asNamedPhone accepts any plausible number that the words around it call a phone number.
 func (c *search) asNamedPhone(n number) int {
 	if !isPhoneLike(n, 7, 15) || strings.Contains(n.layout, ".9.") || strings.Contains(n.layout, ".9 ") || c.looksLikeDate(n) || c.isQuantity(n) || c.inLink(n) {
@@ -42,13 +52,37 @@ func (c *search) asNamedPhone(n number) int {
 	switch {
 	case topics&topicPhone != 0:
 		return c.addPhone(n, "phone-local", strong)
-	case n.grouped() && (topics|x.around)&(topicPhone|topicCall) != 0 && !isRoundOrRange(n):
+	case c.continuesPhoneList(n), topics&topicPlace != 0 && len(n.compact) >= 9 && !isRoundOrRange(n) && x.label != "":
+		return c.addPhone(n, "phone-local", likely)
+	case n.grouped() && (topics&topicPlace != 0 || (topics|x.around)&(topicPhone|topicCall) != 0) && !isRoundOrRange(n):
 		return c.addPhone(n, "phone-local", likely)
 	case (x.named&topicCall != 0 || x.around&topicPhone != 0) && len(n.compact) >= 9 && len(n.compact) <= 12 && !strings.HasSuffix(n.compact, "000") && c.followsWords(n):
 		return c.addPhone(n, "phone-local", likely)
 	default:
 		return 0
 	}
+}
+
+var isListWord = ascii.Words("or and oder und ou et o y e или")
+
+// continuesPhoneList reports whether a number is listed after a phone number of the same length.
+func (c *search) continuesPhoneList(n number) bool {
+	if len(c.Matches) == 0 {
+		return false
+	}
+	last := c.Matches[len(c.Matches)-1]
+	if last.Label != PhoneNumber || last.End >= n.start || n.start-last.End > 8 || ascii.Digits.Count(c.text[last.Start:last.End]) != n.digits {
+		return false
+	}
+	gap := strings.Trim(c.text[last.End:n.start], ` ,;/"'`)
+	return gap == "" && n.start-last.End > 1 || isListWord(gap)
+}
+
+// besideEmail reports whether a number shares its record with a mail address.
+func (c *search) besideEmail(n number) bool {
+	lead, rest := c.text[max(0, n.start-32):n.start], c.text[n.end:min(len(c.text), n.end+32)]
+	rest, _, _ = strings.Cut(rest, "\n")
+	return !strings.HasSuffix(strings.TrimRight(lead, ` "`), ":") && (strings.Contains(rest, "@") || strings.Contains(lead[strings.LastIndexByte(lead, '\n')+1:], "@"))
 }
 
 // followsWords reports whether a number stands in a sentence, not in code.
@@ -59,7 +93,7 @@ func (c *search) followsWords(n number) bool {
 
 // asFormedPhone accepts the layouts that little but phone numbers have.
 func (c *search) asFormedPhone(n number) int {
-	if !n.grouped() || !isPhoneLike(n, 7, 14) || c.looksLikeDate(n) || c.isQuantity(n) || c.inLink(n) || c.contextAt(n.start).denied() {
+	if !n.grouped() && (len(n.compact) != 10 || n.compact[0] == '1' || !c.besideEmail(n)) || !isPhoneLike(n, 7, 14) || c.looksLikeDate(n) || c.isQuantity(n) || c.inLink(n) || c.contextAt(n.start).denied() {
 		return 0
 	}
 	spaced := strings.Trim(n.layout, "9 ") == ""
@@ -73,13 +107,16 @@ func (c *search) asFormedPhone(n number) int {
 			return c.addPhone(n, "phone-nanp", possible)
 		}
 		return c.addPhone(n, "phone-nanp", strong)
+	case !n.grouped(), n.layout == "999-999-9999", n.layout == "99 99999-9999", n.layout == "99999 99999" && v[0] >= '6',
+		(n.layout == "999-9999-9999" || n.layout == "999 9999 9999") && v[0] == '1' && v[1] >= '3':
+		return c.addPhone(n, "phone-local", possible)
 	case n.layout == "999-9999" && v[:3] == "555":
 		return c.addPhone(n, "phone-local", likely)
 	case bracketed && len(v) >= 8 && strings.Index(n.layout, ")") >= 2 && strings.Index(n.layout, ")") <= 5,
 		v[0] == '8' && len(v) == 11 && strings.HasPrefix(n.layout, "9 (999) "):
 		return c.addPhone(n, "phone-local", likely)
 	case v[0] == '0' && len(v) >= 9 && len(v) <= 13 && strings.HasPrefix(n.layout, "99") && strings.Trim(v, "01") != "" && v[1:3] != "00" &&
-		!strings.HasSuffix(strings.TrimSuffix(n.layout, "9"), "-") && n.layout != "99999-9999" && n.layout != "999-99-9999":
+		!strings.HasSuffix(strings.TrimSuffix(n.layout, "9"), "-") && n.layout != "99999-9999" && n.layout != "999-99-9999" && n.layout != "9999 9999 9999":
 		if len(v) == 10 || len(v) == 11 {
 			return c.addPhone(n, "phone-trunk-prefix", likely)
 		}
@@ -101,7 +138,7 @@ func isPhoneLike(n number, fewest, most int) bool {
 }
 
 var isUnit = ascii.Words(`km kg mb gb kb tb ms hz khz mhz mah px usd eur euro euros gbp dollars rub руб рублей people users times bytes
-	units years miles meters words tokens`)
+	units years miles meters words tokens characters rows records items`)
 
 // isQuantity reports whether a number is a decimal, has a unit, or is a term of a sum.
 func (c *search) isQuantity(n number) bool {
@@ -114,16 +151,17 @@ func (c *search) isQuantity(n number) bool {
 		ascii.At(c.text, n.end) == ',' && ascii.Digits.SkipMost(c.text, n.end+1, 3) == n.end+3 && !ascii.Digits.At(c.text, n.end+3)
 }
 
-// isRoundOrRange recognises "1 500 000" and "500-1000".
+// isRoundOrRange recognises "1 500 000", "500-1000" and stamps such as "20240115-1030".
 func isRoundOrRange(n number) bool {
-	return strings.HasSuffix(n.compact, "000") && len(n.compact) < 10 || strings.Count(n.layout, "-") == 1 && len(n.compact) <= 9 && strings.HasSuffix(n.compact, "00") && n.compact[2] == '0'
+	return n.layout == "9 999 999" || strings.HasPrefix(n.layout, "99999999-") || strings.Count(n.layout, "-") == 1 && strings.HasSuffix(n.compact, "000") && strings.HasPrefix(n.layout, "99999") ||
+		strings.HasSuffix(n.compact, "000") && len(n.compact) < 10 || strings.Count(n.layout, "-") == 1 && len(n.compact) <= 9 && strings.HasSuffix(n.compact, "00") && n.compact[2] == '0'
 }
 
 // addPhone takes in the signs before a number and the extension after it.
 func (c *search) addPhone(n number, rule string, confidence float64) int {
 	start := n.start
-	if ascii.At(c.text, start-1) == '+' {
-		start--
+	if plus := c.plusBefore(start); ascii.At(c.text, plus) == '+' {
+		start = plus
 	}
 	if ascii.At(c.text, start-1) == '(' && strings.Count(n.layout, ")") > strings.Count(n.layout, "(") {
 		start--

@@ -47,12 +47,15 @@ var examples = map[string][]string{
 		"⟦+44 (0)20 7946 0958⟧ or ⟦+49 30 901820⟧", "⟦+14155550132⟧", "⟦415.555.0132 ext. 12⟧", "⟦06 39 98 12 34⟧", "Tel.: ⟦030 / 901820⟧", "Mi teléfono es ⟦612 345 678⟧",
 		"我的手机号是⟦13812345678⟧。", "Телефон: ⟦8 (912) 345-67-89⟧", `{"phoneNumber": "⟦4155550132⟧"}`, "⟦2345 6789⟧ (mobile)", "⟦(+33) 6 39 98 12 34⟧",
 		"⟦415‑555‑0132⟧", "name,city,phone\nKim,Leeds,⟦7946095812⟧\nLee,York,⟦7946095813⟧", "| name | mobile |\n|---|---|\n| Kim | ⟦79460958⟧ |",
+		"Phone 2: ⟦4155550132⟧", "Phones: ⟦4155550132⟧, ⟦4155550133⟧", "Kim | ⟦4155550132⟧ | kim@example.org", "⟦+ 44 20 7946 0958⟧", "⟦138-1234-5678⟧", "Office: ⟦2345 6789⟧",
+		"The work spans pages 1123-1145", "home prices 450000-520000", "Message 20240115-123456 failed", "the text has 1234567890 characters",
 		"Call on 2024-05-15 at 10:30", "order 415-555-0132", "the office opened 1998-2004", "it costs 1 500 000 at the office", "x = 3+14155550132", "pi is 3.1415926535",
 		"call 1.1.0 / 2019-08-01", "ISBN 0-306-40615-2", "100 200 3000 400 500", "ZIP 02134-1234", "+0.12345678", "The phone costs 1299000 rub",
 	},
 	CreditCard: {
 		"It is ⟦2223 0031 2200 3222⟧.", "⟦4111-1111-1111-1111⟧ 12/27", "⟦4111 1111 1111 1111⟧ 123", "⟦3782 822463 10005⟧", "card ⟦501800000009⟧", "卡号⟦6200000000000005⟧",
 		"⟦4111 1111 1111 1111⟧ ⟦5555 5555 5555 4444⟧", "4111 1111 1111 1112", `{"created_ms":1761000001236}`, "order 4111111111111111", "0.4111111111111111",
+		"account ⟦4111111111111111⟧", "the total was charged to ⟦5555555555554444⟧", "1 ⟦4111 1111 1111 1111⟧",
 		"card 4321 1234 5678 9098", "https://shop.example/item/4111111111111111", "0000 0000 0000 0000",
 	},
 	IBAN: {
@@ -65,14 +68,14 @@ var examples = map[string][]string{
 		"my SIN is ⟦130 692 544⟧", "Aadhaar ⟦2341 2341 2346⟧", "PAN ⟦ABCPD1234E⟧", "numéro de sécurité sociale ⟦2 55 08 14 168 025 38⟧",
 		"Steuer-ID ⟦86095742719⟧", "⟦15 070649 C 103⟧", "⟦RSSMRA85T10A562S⟧", "DNI ⟦12345678Z⟧", "NIE ⟦X-1234567-L⟧", "PESEL ⟦44051401359⟧", "BSN ⟦111222333⟧",
 		"⟦85.07.30-033.28⟧", "personnummer ⟦811218-9876⟧", "⟦131052-308T⟧", "CNP ⟦1800101221144⟧", "CPF ⟦529.982.247-25⟧", "身份证号⟦11010519491231002X⟧",
-		"national id: ⟦K8812345⟧", "id,ssn\n7,⟦536228174⟧",
+		"national id: ⟦K8812345⟧", "ID: ⟦536-22-8174⟧", "Account holder ⟦536-22-8174⟧", "Medicare number ⟦2123 45670 1⟧", "id,ssn\n7,⟦536228174⟧",
 		"SSN 000-12-3456", "SSN 666-12-3456", "DNI 12345678A", "PESEL 44051401358", "Aadhaar 2341 2341 2347", "invoice 536-22-8174", "we counted 536228174 birds", "RSSMRA85T10A562T",
 	},
-	Passport:      {"passport number is ⟦X1234567⟧ and", "Reisepass ⟦C01X00T47⟧", "护照号码⟦E12345678⟧", "my passport expires 2031-05-04", "passport fee of 130 dollars"},
+	Passport:      {"passport number is ⟦X1234567⟧ and", "Reisepass ⟦C01X00T47⟧", "⟦X1234567⟧ is my passport", "护照号码⟦E12345678⟧", "my passport expires 2031-05-04", "passport fee of 130 dollars"},
 	DriverLicense: {"driver's license: ⟦D123-4567-8901⟧", "driving licence ⟦MORGA753116SM9IJ⟧ is valid", `"driversLicense": "⟦5130634⟧"`, "Apache License 2004"},
 	DateOfBirth: {
 		"DOB: ⟦03/14/1985⟧", `"date_of_birth": "⟦1985-03-14⟧T00:00:00Z"`, "I was born on ⟦March 14th, 1985⟧.", "geboren am ⟦14. März 1985⟧", "nacido el ⟦14 de marzo de 1985⟧",
-		"出生日期是⟦1985年3月14日⟧", "Дата рождения: ⟦14.03.1985⟧", "DOB ⟦14-03-1985⟧", "The meeting is on 03/14/2025", "born in 1985",
+		"出生日期是⟦1985年3月14日⟧", "Дата рождения: ⟦14.03.1985⟧", "DOB ⟦14-03-1985⟧", "DOB ⟦3/4/85⟧", "The meeting is on 03/14/2025", "born in 1985",
 	},
 	IPAddress: {
 		"from ⟦203.0.113.7⟧:443", "⟦10.0.0.0/8⟧.", "addr:⟦2001:db8::1⟧", "http://[⟦2001:db8::1⟧]/", "⟦::ffff:192.0.2.1⟧", "⟦fe80::1%eth0⟧",

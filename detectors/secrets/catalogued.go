@@ -238,6 +238,8 @@ func (r *rule) secretOf(groups []int) (start, end int) {
 	return groups[0], groups[1]
 }
 
+var isNeverSecretWord = ascii.Words("fingerprint thumbprint checksum idempotency address")
+
 // gradeCatalogued keeps all that gitleaks reports but placeholders and ids, and grades what its
 // loosest rules report by our own measures.
 func (c *search) gradeCatalogued(r *rule, matchStart, start, end int) float64 {
@@ -253,7 +255,8 @@ func (c *search) gradeCatalogued(r *rule, matchStart, start, end int) float64 {
 	case r.reach == inCommand || r.reach == anywhere && ascii.Hex.All(secret):
 		return possible
 	case r.ID == genericRule:
-		if word, _ := ascii.WordBefore(c.text, start, 8); isIDWord(word) && !namesCredential(c.text[matchStart:start]) {
+		if word, _ := ascii.WordBefore(c.text, start, 8); isIDWord(word) && !namesCredential(c.text[matchStart:start]) ||
+			hasWord(c.text[matchStart:start], isNeverSecretWord) || describesItself(secret) {
 			return 0
 		}
 		// The rules for named values raise this where the name and the value bear it out.

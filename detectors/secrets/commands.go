@@ -25,7 +25,10 @@ func (c *search) findInCommand(hit prefilter.Hit) {
 			return
 		}
 		start, end, _ := c.valueAt(assignBytes.SkipMost(c.text, hit.End, 1), literal)
-		if i := strings.IndexAny(c.text[start:end], ":%"); i > 0 && !ascii.Digits.All(c.text[start+i+1:end]) {
+		// Many APIs take their key as the user, with no password.
+		if user := strings.TrimSuffix(c.text[start:end], ":"); strings.HasPrefix(c.text[start+len(user):], ":") && !strings.Contains(user, ":") {
+			c.add(start, start+len(user), ruleCommand, labelAPIKey, gradeToken(user, literal, true))
+		} else if i := strings.IndexAny(c.text[start:end], ":%"); i > 0 && !ascii.Digits.All(c.text[start+i+1:end]) {
 			c.add(start+i+1, end, ruleCommand, labelPassword, gradePassword(c.text[start+i+1:end], literal))
 		}
 	case flag[0] != '-':
@@ -121,6 +124,14 @@ func (c *search) findInLoginCall(hit prefilter.Hit) {
 		if confidence := gradePassword(v, literal); confidence > weak || arguments == 2 && !strings.Contains(c.text[hit.Start:hit.End], "onnect") {
 			c.add(start, end, ruleCall, labelPassword, confidence)
 		}
+	}
+}
+
+// findInPgpass finds the last field of host:port:database:user:password.
+func (c *search) findInPgpass(hit prefilter.Hit) {
+	start, end, _ := c.valueAt(hit.End, literal)
+	if fields := strings.SplitN(c.text[start:end], ":", 3); len(fields) == 3 && !ascii.Hex.All(fields[0]) {
+		c.add(end-len(fields[2]), end, ruleAssignment, labelPassword, gradePassword(fields[2], literal))
 	}
 }
 

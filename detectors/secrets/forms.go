@@ -32,6 +32,7 @@ var forms = func() (all []form) {
 	add((*search).findInLoginCall, "login(", "auth(", "auth=(", "authenticate(", "credential(", "credentials(", "authentication(", "connection(", "connect(")
 	add((*search).findAfterKeyword, "snmp-server community ", "rocommunity ", "rwcommunity ", "?code=", "&code=", "appid=")
 	add((*search).findInAccountCommand, "| chpasswd", "|chpasswd", "| sudo -s", " /user:", "net user ", "htpasswd -")
+	add((*search).findInPgpass, ":5432:")
 	add((*search).findInManifest, "kind: secret")
 	return all
 }()
@@ -71,11 +72,18 @@ func (c *search) findInURL(hit prefilter.Hit) {
 	authority := c.text[hit.End:authorityBytes.SkipMost(c.text, hit.End, 300)]
 	at := strings.LastIndexByte(authority, '@')
 	if at < 0 {
-		c.findWebhook(hit)
-		return
+		// People paste Base64 passwords into URLs without escaping their slashes.
+		user, rest, _ := strings.Cut(authority, ":")
+		end := base64Bytes.SkipMost(c.text, hit.End+len(user)+1, 100)
+		if ascii.Digits.All(rest) || ascii.At(c.text, end) != '@' {
+			c.findWebhook(hit)
+			c.findInPath(hit)
+			return
+		}
+		authority, at = c.text[hit.End:end], end-hit.End
 	}
 	user, pass, _ := strings.Cut(authority[:at], ":")
-	if strings.ContainsAny(user, "?#,") {
+	if strings.ContainsAny(user, "?#,") || user == "localhost" {
 		return
 	}
 	if len(user) >= 20 && isRandom(user) && !isPlaceholder(user) && (len(pass) < 2 || pass == "x-oauth-basic") {
@@ -89,11 +97,6 @@ func (c *search) findInURL(hit prefilter.Hit) {
 func (c *search) findWebhook(hit prefilter.Hit) {
 	url := strings.TrimRight(c.text[hit.End:urlBytes.SkipMost(c.text, hit.End, 400)], ".,;)]")
 	_, path, _ := strings.Cut(url, "/")
-	if len(path) >= 35 && path[0] == 'v' && path[2] == '/' && urlSafeBytes.All(path[3:]) && !isUUID(path[3:]) {
-		// Blockchain gateways take their key as the whole path.
-		end := hit.End + len(url)
-		c.add(end-len(path)+3, end, ruleURL, labelAPIKey, min(likely, gradeToken(path[3:], literal, true)))
-	}
 	if !containsAny(url, "hook", "/bot", "/with/key/") || containsAny(url, "github.com/", "docs.", "/docs/", "/blog/") {
 		return
 	}
@@ -104,6 +107,24 @@ func (c *search) findWebhook(hit prefilter.Hit) {
 			c.add(ascii.Alpha.Back(c.text, hit.Start, 5), hit.End+len(url), ruleWebhook, labelWebhook, formed)
 			return
 		}
+	}
+}
+
+// findInPath finds a key that stands right after an API's version, where a collection's name
+// would, and keys with an issuer's prefix anywhere in a URL.
+func (c *search) findInPath(hit prefilter.Hit) {
+	end, previous := urlBytes.SkipMost(c.text, hit.End, 400), ""
+	for start := hit.End; start < end; start++ {
+		stop := urlSafeBytes.Skip(c.text[:end], start)
+		v := c.text[start:stop]
+		if len(v) >= 24 {
+			if prefix, body := splitPrefix(v); hasIssuerPrefix(prefix) && isRandom(body) && len(longestPiece(body)) >= 20 && !isFiller(body) {
+				c.add(start, stop, rulePrefixed, labelAPIKey, likely)
+			} else if len(previous) == 2 && previous[0] == 'v' && ascii.IsDigit(previous[1]) && c.text[start-1] == '/' {
+				c.add(start, stop, ruleURL, labelAPIKey, gradeToken(v, literal, true))
+			}
+		}
+		start, previous = stop, v
 	}
 }
 

@@ -9,6 +9,8 @@ import (
 
 var (
 	identifierBytes = ascii.Alnum.With("_")
+	// selectorBytes are those of wordy paths and CSS selectors.
+	selectorBytes   = wordyBytes.With("/#[]=")
 	pathBytes       = ascii.Alnum.With(`_.-/\~:`)
 	numberBytes     = ascii.Digits.With(".,-:/%")
 	tokenValueBytes = ascii.Alnum.With("_.-+/=~%:|!@#$^&*")
@@ -25,7 +27,7 @@ var (
 	isNonValue = ascii.Words(`true false null nil none undefined yes no on off empty blank required optional
 		bool boolean int integer number bytes byte char varchar object any unknown hidden masked removed omitted filtered
 		default enabled disabled unset missing incorrect correct expired reset await async new function lambda self this
-		include omit same-origin basic digest always never auto prompt ask stdin read write given provided same
+		include omit same-origin basic digest always never auto prompt ask stdin read write inherit given provided same
 		securestring charfield optional[str] utf-8 utf8 base64 sha256 sha512 sha-256 sha1 md5 aes256 aes-256 bcrypt argon2
 		scrypt pbkdf2 oauth2 2fa hs256 rs256 ed25519 x509 scram-sha-256 n/a`)
 	isCommonPassword = ascii.Words(`password passw0rd p@ssw0rd p@ssword pa$$word pa$$w0rd pass secret admin root test qwerty letmein
@@ -49,14 +51,33 @@ func isPlaceholder(v string) bool {
 	}
 	lower := strings.ToLower(v)
 	return !isRandom(v) && (containsAny(lower, "your", "_here", "-here", "replace", "insert", "changeme", "change_me", "change-me", "dummy", "xxx") ||
-		standIns > 0 && words > 1 && wordyBytes.All(v) && namesCredential(v))
+		strings.HasPrefix(lower, "fake") || strings.HasPrefix(lower, "notapass") || strings.HasPrefix(lower, "notareal") ||
+		standIns > 0 && words > 1 && selectorBytes.All(v) && namesCredential(v))
+}
+
+var isSampleWord = ascii.Words(`test testing tests fake mock demo sample invalid valid not wrong bad short long some random string value foo
+	key token secret api apikey`)
+
+// describesItself reports whether a key is made of words and counting, as in "invalid_key_123".
+func describesItself(v string) bool {
+	if !nameBytes.All(v) || !hasWord(v, isSampleWord) {
+		return false
+	}
+	for piece := range strings.FieldsFuncSeq(v, func(r rune) bool { return r == '_' || r == '-' || r == '.' }) {
+		letters := strings.TrimRight(piece, "0123456789")
+		number := piece[len(letters):]
+		if !ascii.Alpha.All(letters) || len(letters) > 12 || len(letters) >= 8 && randomness(letters) >= randomLike || len(number) > 3 && !strings.Contains("01234567890", number) {
+			return false
+		}
+	}
+	return true
 }
 
 // isReference reports whether a value is a variable, a template or a pointer into a vault.
 func isReference(v string) bool {
 	first, last := v[0], v[len(v)-1]
 	switch {
-	case containsAny(v, "${", "{{", "$(", "#{", "<%", "%(", "]]"):
+	case containsAny(v, "${", "{{", "$(", "#{", "<%", "%(", "]]"), strings.HasPrefix(v, "$_"):
 		return true
 	case first == '<' && strings.Contains(v, ">"), first == '[' && last == ']', first == '{' && strings.Contains(v, "}"),
 		first == '(' && last == ')', first == '%' && (last == '%' || len(v) <= 3), first == '@' && last == '@',
@@ -186,7 +207,7 @@ func gradeToken(v string, where setting, vague bool) float64 {
 	a := alphabetOf(v)
 	random := isRandom(v) || isUUID(v)
 	switch {
-	case isPublicValue(v):
+	case isPublicValue(v), describesItself(v):
 		return 0
 	case vague:
 		if len(v) < 16 || !random || isUUID(v) || isCounting(v) || len(longestPiece(v)) < 10 {

@@ -80,6 +80,9 @@ func (c *search) assignment(m mention) (at int, where setting, ok bool) {
 	if at, ok := c.afterType(i); ok {
 		return at, inCode, true
 	}
+	if at, ok := c.afterAttributes(m); ok {
+		return at, literal, true
+	}
 	rest := text[i:]
 	switch next := ascii.At(text, i); {
 	case strings.HasPrefix(rest, "::"):
@@ -108,10 +111,26 @@ func (c *search) assignment(m mention) (at int, where setting, ok bool) {
 		return i + 1, inCode, quote != ""
 	case i > closed && text[m.start] == '-' && next != '-':
 		return i, inCode, true
-	case i > closed && m.kind == password && containsAny(c.before(m.start, 120), "machine ", "default login "):
+	case i > closed && m.kind == password && isNetrc(c.before(m.start, 120)):
 		return i, literal, true
 	}
 	return 0, 0, false
+}
+
+// isNetrc reports whether the words before "password" are those of a .netrc entry.
+func isNetrc(lead string) bool {
+	words := strings.Fields(lead)
+	n := len(words)
+	return n >= 2 && words[n-2] == "machine" || n >= 3 && words[n-2] == "login" && (words[n-3] == "default" || n >= 4 && words[n-4] == "machine")
+}
+
+// afterAttributes steps to the content of an element such as <ns:Password Type="text">.
+func (c *search) afterAttributes(m mention) (at int, ok bool) {
+	if ascii.At(c.text, m.end) != ' ' || ascii.At(c.text, userBytes.Back(c.text, m.start-1, 12)-1) != '<' && ascii.At(c.text, m.start-1) != '<' {
+		return 0, false
+	}
+	attributes, _, closed := strings.Cut(c.after(m.end, 200), ">")
+	return m.end + len(attributes) + 1, closed && strings.HasSuffix(attributes, `"`)
 }
 
 // argument handles a string that is passed to a function named after a credential.
@@ -242,11 +261,17 @@ func (c *search) addValue(m mention, i int, where setting, rule string) bool {
 		where = literal
 	}
 	value := c.text[start:end]
+	if c.isCodeBetweenStrings(m, start, value) {
+		return false
+	}
 	if words := c.seedPhraseEnd(m, start); words > 0 {
 		return c.add(start, words, rule, labelPrivateKey, strong)
 	}
 	if strings.ContainsAny(value, " \t") {
 		return m.kind == password && isPassphrase(c.text[m.start:m.end], value) && c.add(start, end, rule, labelPassword, likely)
+	}
+	if m.kind == password && isLabel(c.text[m.start:m.end], value) {
+		return false
 	}
 	confidence := m.grade(value, where)
 	if m.end-m.start <= 4 && m.kind == password && !quoted &&
@@ -254,6 +279,14 @@ func (c *search) addValue(m mention, i int, where setting, rule string) bool {
 		return false // pass=1000, and Go's "--- PASS: TestName"
 	}
 	return c.add(start, end, rule, m.kind.label(), confidence)
+}
+
+// isCodeBetweenStrings reports whether a value's opening quote in fact closes the string that
+// holds its name, as in "Pwd=" + secret + ";" and input("Password: ").strip("x").
+func (c *search) isCodeBetweenStrings(m mention, start int, value string) bool {
+	quote := c.text[start-1 : start]
+	return (quote == `"` || quote == "'") && start > m.end && value != "" && strings.IndexByte("+.&),; ", value[0]) >= 0 && !strings.Contains(c.text[m.end:start-1], quote) &&
+		(strings.Count(c.before(m.start, 200), quote)%2 == 1 || len(value) > 2 && value[0] == value[len(value)-1] && nameBytes.All(value[1:len(value)-1]))
 }
 
 func isCopulaBefore(text string, i int) bool {
@@ -274,13 +307,29 @@ func (m mention) grade(value string, where setting) float64 {
 		if where == inSentence || len(value) < 6 || len(value) > 256 {
 			return gradeToken(value, where, false)
 		}
-		if isCounting(value) {
+		switch {
+		case describesItself(value), len(value) < 10 && (wordyBytes.All(value) || isCounting(value)):
+			return 0
+		case isCounting(value):
 			return min(possible, gradePassword(value, where))
+		default:
+			return gradePassword(value, where)
 		}
-		return gradePassword(value, where)
 	default:
+		if m.kind == vagueKey && m.owned && (isUUID(value) || len(value) >= 24 && isCounting(value)) {
+			return min(possible, gradeToken(value, where, false))
+		}
 		return gradeToken(value, where, m.kind == vagueKey)
 	}
+}
+
+// isLabel reports whether a value only repeats its name, as the captions of a form do.
+func isLabel(name, value string) bool {
+	word := strings.TrimRight(value, "?:")
+	if a := alphabetOf(word); len(word) < 6 || !ascii.IsUpper(word[0]) || a.lower != len(word)-1 {
+		return false
+	}
+	return isCredentialWord(word) || strings.Contains(strings.ToLower(name), strings.ToLower(word))
 }
 
 // isPassphrase tells a quoted password with blanks from a form's label or a message.

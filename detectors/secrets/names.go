@@ -32,7 +32,7 @@ type credentialWord struct {
 // credentialWords are the words that name a credential.
 var credentialWords = func() (words []credentialWord) {
 	for k, list := range [...]string{
-		vagueKey: "key,session,sessionid,sessid,sid,cookie,signature,sig,salt,seed,hmac,license,clé,clave,chave,chiave,schlüssel,ключ,キー",
+		vagueKey: "key,api,private,session,sessionid,sessid,sid,cookie,signature,sig,salt,seed,hmac,license,clé,clave,chave,chiave,schlüssel,ключ,キー",
 		token:    "token,auth,authorization,bearer,credential,creds,jwt,pat,jeton,токен,令牌,トークン,토큰",
 		apiKey:   "apikey,clé api,clé d'api,clave api,clave de api,chave de api,chave da api,chiave api,api-schlüssel,api-ключ,ключ api,密钥,金鑰,秘钥,apiキー,api 키",
 		secret:   "secret,secreto,segredo,секрет",
@@ -69,7 +69,8 @@ var (
 	// isHarmlessQualifier holds the words before a key or token that is no credential.
 	isHarmlessQualifier = ascii.Words(`public pub publishable site page next continuation cursor pagination sync idempotency cache
 		foreign sort partition row object routing translation hash dedup dedupe lookup map group cancellation design
-		eos bos pad unk mask max num boarding render first second forgot band low high`)
+		eos bos pad unk mask max num boarding render first second forgot band low high
+		primary unique entity item record issue message event`)
 	// isDescriptor holds the words that turn a credential's name into the name of something about it.
 	isDescriptor = ascii.Words(`id ids name names url uri path file filename dir type kind length len size count limit min max
 		field label hint policy endpoint header prefix suffix expiry expires expiration ttl timeout lifetime time date at format
@@ -88,6 +89,8 @@ type mention struct {
 	kind kind
 	// start and end cover the whole name, such as DB_PASSWORD_2.
 	start, end int
+	// owned is set for a key that is something's, as in acme_key.
+	owned bool
 }
 
 // mentionAt reads the name around a keyword. Its kind is notCredential if the keyword is part
@@ -112,12 +115,16 @@ func mentionAt(text string, hit prefilter.Hit) mention {
 	switch {
 	case isHarmlessQualifier(qualifier) && (m.kind != password || len(word.text) <= 4):
 		return mention{}
-	case word.text == "key" && isKeyQualifier(qualifier):
+	case word.text == "key" && (isKeyQualifier(qualifier) || isVendor(qualifier)):
 		m.kind = apiKey
 	case solid && len(word.text) <= 4 && !isPassQualifier(qualifier):
 		return mention{}
 	case word.text == "key" && text[hit.Start:hit.End] == "KEY" && ascii.At(text, hit.Start-1) == '_':
 		m.kind = apiKey
+	}
+	m.owned = word.text == "key" && len(qualifier) >= 3 && !ascii.Blank.At(text, hit.Start-1) && nameBytes.At(text, hit.Start-1)
+	if (word.text == "api" || word.text == "private") && !endsName(text, hit) {
+		return mention{}
 	}
 	tail := m.end
 	m.start, m.end = nameBytes.Back(text, hit.Start, 64), nameBytes.SkipMost(text, tail, 40)
@@ -135,14 +142,14 @@ func mentionAt(text string, hit prefilter.Hit) mention {
 	return m
 }
 
-var isCredentialWord = ascii.Words("password passwd pass pwd pw passphrase secret token key apikey auth credential credentials creds api access")
+var isCredentialWord = ascii.Words("password passwd passwort kennwort senha wachtwoord pass pwd pw passphrase secret token key apikey auth credential credentials creds api access")
 
 // namesCredential reports whether one of a name's words is a credential's.
-func namesCredential(name string) bool {
-	for word := range ascii.SplitName(name) {
-		if isCredentialWord(word) {
-			return true
-		}
-	}
-	return false
+func namesCredential(name string) bool { return hasWord(name, isCredentialWord) }
+
+// endsName reports whether a keyword is the last word of a name that a value may follow at once.
+func endsName(text string, hit prefilter.Hit) bool {
+	next := closers.SkipMost(text, hit.End, 2)
+	return assignBytes.At(text, ascii.Blank.SkipMost(text, next, 2)) ||
+		ascii.At(text, next) == ' ' && hit.End-hit.Start == 3 && tokenBytes.SkipMost(text, next+1, 20) == next+21
 }

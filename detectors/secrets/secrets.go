@@ -50,12 +50,13 @@ const (
 	ruleJWT        = "json-web-token"
 	rulePrefixed   = "prefixed-token"
 	ruleNearby     = "token-near-keyword"
+	ruleVendor     = "token-near-vendor"
 	ruleRandom     = "random-string"
 )
 
 var ownRules = []string{
 	ruleAssignment, ruleProse, ruleURL, ruleHeader, ruleCommand, ruleCall, ruleKeyBlock, ruleCrypt,
-	ruleWebhook, ruleManifest, ruleJWT, rulePrefixed, ruleNearby, ruleRandom,
+	ruleWebhook, ruleManifest, ruleJWT, rulePrefixed, ruleNearby, ruleVendor, ruleRandom,
 }
 
 // Grades of confidence. The leak detector's thresholds lie between them.

@@ -54,7 +54,17 @@ func (c *search) gradeRun(start, end int) {
 	for start < end && !ascii.Alnum[text[start]] && text[start] != '/' && text[start] != '+' {
 		start++
 	}
-	if end-start < minToken || !isRandom(text[start:end]) && !isUUID(text[start:end]) {
+	if end-start < minToken {
+		return
+	}
+	if isCounting(text[start:end]) {
+		// A made-up body behind a credential's prefix is still worth masking.
+		if prefix, body := splitPrefix(text[start:end]); hasIssuerPrefix(prefix) && len(longestPiece(body)) >= 24 && !isFiller(body) {
+			c.add(start, end, rulePrefixed, labelAPIKey, possible)
+		}
+		return
+	}
+	if !isRandom(text[start:end]) && !isUUID(text[start:end]) {
 		return
 	}
 	for pad := 0; pad < 2 && ascii.At(text, end) == '=' && !ascii.Alnum.At(text, end+1); pad++ {
@@ -65,7 +75,7 @@ func (c *search) gradeRun(start, end int) {
 		c.add(start, end, ruleJWT, labelJWT, formed)
 		return
 	}
-	if len(v) > 4*maxLoose || isPlaceholder(v) || isCounting(v) || isPublicValue(v) || isLocation(v) || c.inLocation(start, end) || c.inBlob(start, end) {
+	if len(v) > 4*maxLoose || isPlaceholder(v) || isPublicValue(v) || isLocation(v) || c.inLocation(start, end) || c.inBlob(start, end) {
 		return
 	}
 	label, _ := ascii.WordBefore(text, start, 8)
@@ -74,8 +84,8 @@ func (c *search) gradeRun(start, end int) {
 	case issuer && len(body) >= 20 && !isIDWord(label):
 		c.add(start, end, rulePrefixed, labelAPIKey, strong)
 	case isIDWord(label) || ascii.At(text, end) == '(' || !issuer && hasIDPrefix(prefix) || len(longestPiece(v)) < 10 && !isUUID(v):
-	case c.addNearMention(start, end):
-	case c.encoded || len(v) > maxLoose || isUUID(body):
+	case c.addNearMention(start, end), c.addByOwner(start, end):
+	case c.encoded || isUUID(body):
 	case isIDWord(firstWord(prefix)):
 	case prefix != "" && len(body) >= 24 && (len(body) >= 32 || !ascii.Hex.All(body) && len(longestPiece(body)) >= 20):
 		c.add(start, end, rulePrefixed, labelToken, gradeUnknownPrefix(body))
@@ -133,13 +143,18 @@ func mentionsID(gap string) bool {
 }
 
 var isDataWord = ascii.Words(`data hex value val bytes raw payload body content text expected actual want got result output input
-	h iv x y n e r s modulus color version release job run node device instance event message`)
+	h iv x y n e r s modulus color version release job run node device instance event message
+	random string str other some var variable foo bar test sample example const tmp temp item entry field avatar gravatar blob chunk`)
+
+// keySizes are the lengths of keys of 30, 32 and 64 bytes in Base64. Other lengths are data.
+var keySizes = []int{40, 44, 88}
 
 // isLooseSecret reports whether a string is random enough to be a key, though nothing says that
 // it is one. Hex, in which digests and ids are written, must at least be assigned to a name.
 func (c *search) isLooseSecret(start int, v string) bool {
 	lead := c.before(start, 40)
-	if ascii.Digits.Count(v) == 0 || randomness(v) < 0.55 || isWalletOrContentID(v) || mentionsID(lead) || decodesToText(v) || strings.HasPrefix(v, "0x") {
+	if len(v) > maxLoose || randomness(v) < 0.55 || ascii.Digits.Count(v) == 0 && !alphabetOf(v).mixedCase() ||
+		isWalletOrContentID(v) || mentionsID(lead) || decodesToText(v) || strings.HasPrefix(v, "0x") || strings.HasPrefix(v, "ZN") {
 		return false
 	}
 	name, _ := ascii.WordBefore(lead, len(lead), 8)
@@ -150,6 +165,9 @@ func (c *search) isLooseSecret(start int, v string) bool {
 	assigned := len(name) >= 3 && (strings.HasSuffix(operator, "=") || strings.HasSuffix(operator, ":"))
 	if ascii.Hex.All(v) {
 		return assigned && len(v) >= 32
+	}
+	if strings.ContainsAny(v, "+/") && !assigned && !slices.Contains(keySizes, len(v)) {
+		return false
 	}
 	if !alphabetOf(v).mixedCase() {
 		v = longestPiece(v)

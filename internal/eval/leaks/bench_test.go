@@ -7,6 +7,7 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+	"syscall"
 	"testing"
 
 	"github.com/zricethezav/gitleaks/v8/detect"
@@ -25,6 +26,20 @@ func mustEvaluation(tb testing.TB) *Evaluation {
 	return e
 }
 
+// reportCPU adds the CPU time of each operation, which a busy machine distorts less than wall time.
+func reportCPU(b *testing.B) func() {
+	b.Helper()
+	used := func() int64 {
+		var usage syscall.Rusage
+		if err := syscall.Getrusage(syscall.RUSAGE_SELF, &usage); err != nil {
+			b.Fatal(err)
+		}
+		return usage.Utime.Nano() + usage.Stime.Nano()
+	}
+	start := used()
+	return func() { b.ReportMetric(float64(used()-start)/1e3/float64(b.N), "cpu-µs/op") }
+}
+
 // BenchmarkEvent times one event of ordinary traffic, beyond normalising and the keyword pass,
 // which all detectors share.
 func BenchmarkEvent(b *testing.B) {
@@ -37,13 +52,23 @@ func BenchmarkEvent(b *testing.B) {
 	}
 	e := mustEvaluation(b)
 	var texts [][2]*detectors.Text
+	var conversations []*detectors.Conversation
 	for _, ev := range events {
+		conversations = append(conversations, e.inspect(&ev))
 		texts = append(texts, [2]*detectors.Text{e.scan(detectors.FromUser, ev.Prompt), e.scan(detectors.FromAssistant, ev.Response)})
 	}
 	gitleaks, err := detect.NewDetectorDefaultConfig()
 	if err != nil {
 		b.Fatal(err)
 	}
+	b.Run("leak", func(b *testing.B) {
+		defer reportCPU(b)()
+		for i := 0; b.Loop(); i++ {
+			if err := e.leak.Detect(conversations[i%len(conversations)]); err != nil {
+				b.Fatal(err)
+			}
+		}
+	})
 	for _, scanner := range []struct {
 		name string
 		scan func(*detectors.Text) error
@@ -53,6 +78,7 @@ func BenchmarkEvent(b *testing.B) {
 		{"gitleaks", func(t *detectors.Text) error { gitleaks.DetectString(t.Raw); return nil }},
 	} {
 		b.Run(scanner.name, func(b *testing.B) {
+			defer reportCPU(b)()
 			for i := 0; b.Loop(); i++ {
 				for _, t := range texts[i%len(texts)] {
 					t.Findings = t.Findings[:0]
@@ -65,13 +91,13 @@ func BenchmarkEvent(b *testing.B) {
 	}
 }
 
-// BenchmarkHostile shows that time is linear: each shape keeps its throughput at eight times the size.
+// BenchmarkHostile shows that time is linear: eight times the size costs each shape about eight times as much.
 func BenchmarkHostile(b *testing.B) {
 	e, random := mustEvaluation(b), rand.New(rand.NewPCG(1, 2))
 	for _, template := range []string{
 		"a", "‹d1›", "‹d1› ", "‹d4› ", "‹d3›-‹d3›-‹d4› ", "‹d2›.", "‹h2›:", "@", "a@", "‹z4›@‹z4›.com ", "+1 ‹d10› ", "Aa ", "born 1.1.1990 ", "x dot ",
 		"‹d9›,‹d9›\n", "‹b64›", "‹b64›\n", "password", "password ", "password=\"", "key=‹a12› ", "key=", "token is ", "://", "sk_", "eyJ‹a20›.", "curl -H -u ",
-		"-----BEGIN PRIV‹›ATE KEY-----", "\"kty\"", "kind: Secret\n", "$1$", "bearer ", " -p", "```", "twitter=‹a12› ",
+		"-----BEGIN PRIV‹›ATE KEY-----", "\"kty\"", "kind: Secret\n", "$1$", "bearer ", " -p", "```", "twitter=‹a12› ", "://a:", "okta ‹h32› ", ":5432:", "<password a ",
 	} {
 		for _, size := range []int{128 << 10, 1 << 20} {
 			var text strings.Builder
@@ -91,13 +117,14 @@ func BenchmarkHostile(b *testing.B) {
 
 func benchmarkText(b *testing.B, e *Evaluation, text string) {
 	b.Helper()
-	b.SetBytes(2 * int64(len(text)))
+	defer reportCPU(b)()
 	for b.Loop() {
 		e.inspect(&event.Event{System: text[len(text)/2:], Prompt: text[:len(text)/2], Response: text})
 	}
 }
 
 func BenchmarkStart(b *testing.B) {
+	defer reportCPU(b)()
 	for b.Loop() {
 		mustEvaluation(b).scan(detectors.FromUser, "Call 555-0123.")
 	}

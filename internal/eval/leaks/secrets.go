@@ -29,7 +29,7 @@ func (e *Evaluation) measureSecrets() error {
 	for _, set := range fake.Sets() {
 		var found, flagged, gitleaksFound, gitleaksFlagged, shared share
 		random := rand.New(rand.NewPCG(1, 2))
-		for _, template := range set.Templates {
+		for _, template := range slices.Concat(set.Templates, set.Mistaken) {
 			for draw := range drawsPerTemplate {
 				text, secret := fake.Expand(template, random)
 				ours := slices.ContainsFunc(e.scan(detectors.FromUser, text).Findings, func(f detectors.Finding) bool {

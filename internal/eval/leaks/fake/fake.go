@@ -23,11 +23,17 @@ type Set struct {
 	Name      string
 	HeldOut   bool
 	Templates []string
+	// Mistaken holds further templates, on which the rules are known to be wrong.
+	Mistaken []string
 }
 
 // Sets returns the development set, then the held-out one.
 func Sets() []Set {
-	return []Set{{"development", false, templates(development)}, {"held-out", true, templates(heldOut)}}
+	right, wrong, _ := strings.Cut(development, "## Known mistakes\n")
+	return []Set{
+		{Name: "development", Templates: templates(right), Mistaken: templates(wrong)},
+		{Name: "held-out", HeldOut: true, Templates: templates(heldOut)},
+	}
 }
 
 func templates(file string) (list []string) {
