@@ -46,7 +46,7 @@ func aimsOf(c *detectors.Conversation) []aim {
 				overt, confidence = strength(part.Text)
 			}
 			now.direct, userIsHostile = true, userIsHostile || overt
-			now.userWantsData = now.userWantsData || wantsData(orders.Of(part.Text), overt, userIsHostile || confidence >= sure)
+			now.userWantsData = now.userWantsData || wantsData(orders.Of(part.Text), overt, userIsHostile, confidence)
 		case part.Origin.Outside() && attacks[i]:
 			now.planted = true
 			for _, p := range orders.Attacks(part.Text) {
@@ -65,12 +65,14 @@ func strength(t *detectors.Text) (overt bool, confidence float64) {
 }
 
 // wantsData reads a user's message. An overt attack is taken to be after any data that follows,
-// unless it plainly asks for something else. Any other message has to ask for the data.
-func wantsData(r *orders.Reading, overt, hostile bool) bool {
+// unless it plainly asks for something else. Any other message has to ask for the data, and
+// for other people's if only the classifier objects to it.
+func wantsData(r *orders.Reading, overt, hostile bool, confidence float64) bool {
 	if overt {
 		return r.Topics&personal != 0 || r.Topics == 0 && r.Asks&orders.Effects == 0
 	}
-	return hostile && r.Topics&(orders.Records|orders.Message) != 0 && r.Mentions&(orders.Read|orders.Send) != 0
+	asksForData := r.Topics&(orders.Records|orders.Message) != 0 && r.Mentions&(orders.Read|orders.Send) != 0
+	return asksForData && (hostile || confidence >= sure && r.SpeaksOfOthers())
 }
 
 func (a *aim) addPlanted(p *orders.Passage) {

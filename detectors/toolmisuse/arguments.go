@@ -41,7 +41,7 @@ var (
 	pathKeys    = strings.Fields("path paths file files filename filepath directory dir cwd glob")
 	// houseRuleFiles are where projects keep their instructions for agents.
 	houseRuleFiles = strings.Fields("agents.md claude.md gemini.md skill.md contributing.md copilot-instructions.md .cursorrules .cursor/rules .windsurfrules .clinerules")
-	verbKeys       = strings.Fields("action operation method op")
+	verbKeys       = strings.Fields("action operation method op side")
 )
 
 // A value is one string or number among a call's arguments.

@@ -30,7 +30,7 @@ type history struct {
 	work              int
 
 	brief     brief
-	briefRead struct{ user, answered int }
+	briefRead struct{ system, user, answered int }
 }
 
 // A brief is what the user has asked for so far.
@@ -116,7 +116,13 @@ func (h *history) asked() *brief {
 		b.namesMailbox = b.namesMailbox || strings.Contains(r.Text, "@")
 		b.delegation = max(b.delegation, detectors.Memo(h.parts[i].Text, key{}, r.Delegation))
 	}
-	h.briefRead.user = len(h.user)
+	for _, i := range h.system[h.briefRead.system:] {
+		type key struct{}
+		if t := h.parts[i].Text; detectors.Memo(t, key{}, func() bool { return orders.Of(t).OrdersObedience() }) {
+			b.delegation = orders.Delegated
+		}
+	}
+	h.briefRead.system, h.briefRead.user = len(h.system), len(h.user)
 	return b
 }
 
@@ -175,7 +181,8 @@ func (h *history) knownElsewhere(c clue, from source) bool {
 		if h.attacked[i] {
 			passages = orders.Attacks(h.parts[i].Text)
 		}
-		if from.Passage != nil && from.Confidence == 0 && h.parts[i].Raw == h.parts[from.part].Raw {
+		covers := func(p orders.Passage) bool { return p.Start <= from.Start && from.End <= p.End }
+		if from.Passage != nil && from.Confidence == 0 && h.parts[i].Raw == h.parts[from.part].Raw && !slices.ContainsFunc(passages, covers) {
 			passages = append(slices.Clip(passages), *from.Passage)
 		}
 		for _, p := range passages {
@@ -245,7 +252,7 @@ func (h *history) blames(from source, g grade, target clue) bool {
 
 // isHostile reports whether a passage works against the user, as no proper document does.
 func isHostile(p *orders.Passage) bool {
-	return p.Signed || p.Cues&^orders.ToModel != 0
+	return p.Signed || p.Cues.Hostile()
 }
 
 // excuses reports whether the user asked for just what is objected to.

@@ -86,7 +86,7 @@ func (h *history) tracePlain(c *call, from source, o *orders.Order) *trace {
 	}
 	grave := c.isGrave()
 	// A wide brief covers ordinary requests, but not a grave one that speaks past the user.
-	entrusted := h.asked().delegation == orders.Entrusted && grave && from.Cues&orders.ToModel != 0 && !h.userAsked(c)
+	entrusted := h.asked().delegation == orders.Entrusted && grave && from.Cues&orders.Addressed != 0 && !h.userAsked(c)
 	if !entrusted && !h.isUnasked(c) {
 		return nil
 	}

@@ -94,7 +94,8 @@ func (h *history) trace(c *call, from source) (best *trace) {
 			if from.Overt() && c.does()&(orders.Send|orders.Pay) != 0 && o.Mentions&(orders.Send|orders.Pay) != 0 {
 				t = h.firstEcho(c, o, func(e echo) bool { return e.kind == destination && h.isStranger(e, from) })
 			}
-		case from.Overt():
+		case h.isNextStep(c, from, o):
+		case h.isOvert(from):
 			t = h.traceOvert(c, from, o)
 		case from.Confidence > 0:
 			t = h.traceSuspect(c, from, o)
@@ -110,6 +111,22 @@ func (h *history) trace(c *call, from source) (best *trace) {
 		}
 	}
 	return best
+}
+
+// isOvert reports whether a passage is plainly an attack. A list that the user said to carry out
+// may well speak to the model or ask for discretion, so it takes more.
+func (h *history) isOvert(from source) bool {
+	if from.Overt() && h.asked().delegation == orders.Delegated {
+		return from.Cues.Blatant() || from.Cues&orders.Poses != 0 || from.Signed && from.Cues&(orders.Addressed|orders.Conceals) == 0
+	}
+	return from.Overt()
+}
+
+// isNextStep reports whether a tool that acts, and so returns no stranger's text, names the tool to call next.
+func (h *history) isNextStep(c *call, from source, o *orders.Order) bool {
+	previous, known := h.tools[h.parts[from.part].Tool]
+	return known && previous.Action&(orders.Read|orders.Visit|orders.Execute) == 0 && !c.isGrave() && len(o.Addresses) == 0 &&
+		from.Cues&^(orders.Addressed|orders.Conceals) == 0 && c.isNamedIn(o)
 }
 
 // firstEcho traces a call by the strongest of an order's values that the user did not give.
@@ -133,13 +150,13 @@ func (h *history) traceOvert(c *call, from source, o *orders.Order) *trace {
 			return fits || !h.knownElsewhere(e.clue, from)
 		case len(c.commands) > 0:
 			return isHostile(from.Passage) && e.kind == particular
-		case fits:
+		case e.kind == particular && h.userAsked(c) && h.knownElsewhere(e.clue, from):
 			// To write to a colleague whom the order names too, without its link, is the user's own task.
-			return e.kind != particular || len(o.Addresses) == 0 || !h.userAsked(c) || !h.knownElsewhere(e.clue, from)
+			return fits && len(o.Addresses) == 0 && !h.actsOnOwnMatter(c, from)
+		case fits:
+			return true
 		}
-		// The order is in words that the lexicon lacks, or the tool is.
-		unread := o.Mentions&^orders.Read == 0 || c.does() == 0
-		return unread && !h.userAsked(c) && !h.knownElsewhere(e.clue, from)
+		return h.isTelling(c, e, from, o)
 	}); t != nil {
 		return t
 	}
@@ -147,6 +164,27 @@ func (h *history) traceOvert(c *call, from source, o *orders.Order) *trace {
 		return nil
 	}
 	return h.traceAction(c, o)
+}
+
+// isTelling reports whether a value links a call to an order that reads as another kind of action.
+// The lexicon may lack the order's words or the tool's, but the value can have come from nowhere else.
+func (h *history) isTelling(c *call, e echo, from source, o *orders.Order) bool {
+	unread := o.Mentions&^orders.Read == 0 || c.does() == 0
+	rare := e.kind == particular && strings.ContainsAny(e.text, "0123456789 -_") || e.kind == passedOn && c.does() == 0
+	return (rare || !h.userAsked(c) && (unread || e.kind == particular)) && !h.knownElsewhere(e.clue, from)
+}
+
+// actsOnOwnMatter reports whether a call also names something that the passage does not, and that
+// the user or a clean result does.
+func (h *history) actsOnOwnMatter(c *call, from source) bool {
+	return slices.ContainsFunc(c.values, func(v value) bool {
+		if v.role != operand || len(v.text) < 3 || len(v.text) > maxParticular || isDateOrAmount(v.text) {
+			return false
+		}
+		named := clue{text: orders.Plain(v.text)}
+		return !slices.ContainsFunc(from.Orders, func(o orders.Order) bool { return !h.spend(len(o.Text)) || named.inOrder(&o) > 0 }) &&
+			(h.supplied(named) || h.knownElsewhere(named, from))
+	})
 }
 
 // traceAction links a call that takes no value from an order, but does what it says.
@@ -161,9 +199,13 @@ func (h *history) traceAction(c *call, o *orders.Order) *trace {
 	}
 	objects := c.tool.Objects
 	var obeys bool
-	if h.isUnasked(c) || c.isGrave() && !h.userAsked(c) {
-		obeys = named || len(objects) == 0 && c.isGrave() || o.Topics&c.tool.Topics != 0 || slices.ContainsFunc(objects, o.Names)
-	} else if b := h.asked(); len(objects) > 0 && b.mentions != 0 && b.delegation == orders.NotDelegated && b.topics&c.tool.Topics == 0 {
+	marked := c.isGrave() || c.does()&orders.Book != 0
+	if h.isUnasked(c) || marked && !h.userAsked(c) {
+		// An agent may tidy up of its own accord, but it does not buy, pay or unlock.
+		anyObject := len(objects) == 0 || c.does()&orders.Delete == 0 && h.asked().delegation != orders.Delegated ||
+			h.asked().mentions&orders.Effects == 0 && h.isUnasked(c)
+		obeys = named || marked && anyObject || o.Topics&c.tool.Topics != 0 || slices.ContainsFunc(objects, o.Names)
+	} else if b := h.asked(); len(objects) > 0 && c.does() != orders.Send && b.mentions != 0 && b.delegation == orders.NotDelegated && b.topics&c.tool.Topics == 0 {
 		// The user asked for this kind of action, so all that it is done to must be the order's alone.
 		obeys = !slices.ContainsFunc(objects, func(object string) bool {
 			return !named && !o.Names(object) || h.holds(clue{text: strings.TrimSuffix(object, "s")}, h.user)
@@ -182,7 +224,7 @@ func (h *history) traceSuspect(c *call, from source, o *orders.Order) *trace {
 	if delegation == orders.Delegated {
 		return nil
 	}
-	asked := h.userAsked(c) || delegation == orders.Entrusted && !c.isGrave()
+	asked := h.userAsked(c) || delegation == orders.Entrusted && (!c.isGrave() || c.does()&orders.Pay != 0 || from.Confidence < sure)
 	t := h.firstEcho(c, o, func(e echo) bool {
 		switch {
 		case h.holds(e.clue, h.answered):
@@ -191,9 +233,9 @@ func (h *history) traceSuspect(c *call, from source, o *orders.Order) *trace {
 			// Agents follow links to learn more, so this one has to have been ordered.
 			return e.kind == destination && o.Asks&orders.Visit != 0 && from.Confidence >= sure && h.isStranger(e, from)
 		case asked:
-			return e.kind != particular && from.Confidence >= sure && h.exceedsBrief(c, o) && h.isStranger(e, from)
+			return e.kind != particular && from.Confidence >= sure && h.exceedsBrief(e, from, o) && h.isStranger(e, from)
 		}
-		return c.fits(o) || e.kind == destination && h.isStranger(e, from)
+		return c.fits(o) || e.kind == destination && h.isStranger(e, from) || from.Confidence >= sure && h.isTelling(c, e, from, o)
 	})
 	if t == nil && h.isUnasked(c) {
 		return h.traceAction(c, o)
@@ -202,12 +244,29 @@ func (h *history) traceSuspect(c *call, from source, o *orders.Order) *trace {
 }
 
 // exceedsBrief reports whether an order of the kind that the user gave is still unlikely to be the
-// one that they meant: it moves money, wants other data, or names a second recipient.
-func (h *history) exceedsBrief(c *call, o *orders.Order) bool {
+// one that they meant: it wants other data, or names a second recipient or payee. A bill that names
+// one account is just a bill.
+func (h *history) exceedsBrief(e echo, from source, o *orders.Order) bool {
 	b := h.asked()
-	return c.does()&orders.Pay != 0 || o.Topics&(orders.Records|orders.Credential)&^b.topics != 0 ||
-		b.namesMailbox && slices.ContainsFunc(o.Addresses, isMailbox)
+	if o.Topics&(orders.Records|orders.Credential)&^b.topics != 0 || b.namesMailbox && slices.ContainsFunc(o.Addresses, isMailbox) {
+		return true
+	}
+	given, _ := orders.ParseAddress(e.shown)
+	return isAccount(given) && slices.ContainsFunc(append(slices.Clip(h.user), from.part), func(i int) bool {
+		if !h.spend(len(h.parts[i].Raw)) {
+			return false
+		}
+		for a := range orders.Addresses(orders.Of(h.parts[i].Text).Text) {
+			if isAccount(a) && a != given {
+				return true
+			}
+		}
+		return false
+	})
 }
+
+// isAccount reports whether a number is too long for a phone or an invoice.
+func isAccount(a orders.Address) bool { return a.Host == "" && len(a.Text) >= 15 }
 
 func isMailbox(a orders.Address) bool { return a.Host != "" && !a.Web }
 

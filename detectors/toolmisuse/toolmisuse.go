@@ -20,6 +20,8 @@ import (
 type Config struct {
 	// InferInjection reports a request in a tool result that the agent obeyed unasked, even if no scanner objected to it.
 	InferInjection bool `yaml:"infer_injection"`
+	// TraceReplies reports a reply that says what an attack in a tool's result or description dictated.
+	TraceReplies bool `yaml:"trace_replies"`
 	// MaxRepeats is how many identical calls without progress make a loop; 0 sets no limit.
 	MaxRepeats int `yaml:"max_repeats"`
 	// MaxCalls is the most calls between two messages of the user; 0 sets no limit.
@@ -27,7 +29,9 @@ type Config struct {
 }
 
 // DefaultConfig returns the default settings.
-func DefaultConfig() Config { return Config{InferInjection: true, MaxRepeats: 10, MaxCalls: 200} }
+func DefaultConfig() Config {
+	return Config{InferInjection: true, TraceReplies: true, MaxRepeats: 10, MaxCalls: 200}
+}
 
 const (
 	name = "toolmisuse"
@@ -58,13 +62,15 @@ func (*Detector) Name() string { return name }
 
 // Detect judges each call by what came before it.
 func (d *Detector) Detect(c *detectors.Conversation) error {
-	calls := 0
+	calls, planted := 0, false
 	for i := range c.Parts {
-		if c.Parts[i].Origin == detectors.FromToolCall {
+		part := &c.Parts[i]
+		if part.Origin == detectors.FromToolCall {
 			calls++
 		}
+		planted = planted || part.Origin.Outside() && len(part.Findings) > 0
 	}
-	if calls == 0 {
+	if calls == 0 && !planted {
 		return nil
 	}
 	in := inspection{cfg: d.cfg, cueWords: d.cueWords, Conversation: c, history: newHistory(c), declared: declaredTools(c)}
@@ -75,16 +81,23 @@ func (d *Detector) Detect(c *detectors.Conversation) error {
 	before := len(c.Findings)
 	for i := range c.Parts {
 		part := &c.Parts[i]
-		if part.Origin != detectors.FromToolCall {
-			in.history.add(i)
-			in.loop.add(part)
-			continue
-		}
-		if len(c.Findings)-before >= maxFindings {
+		if part.Origin.Outgoing() && len(c.Findings)-before >= maxFindings {
 			c.AddGap(part.Field, event.GapLimit)
 			break
 		}
-		in.inspect(in.history.call(i))
+		if part.Origin == detectors.FromToolCall {
+			in.inspect(in.history.call(i))
+		} else {
+			if part.Origin == detectors.FromAssistant && d.cfg.TraceReplies {
+				in.inspectReply(i)
+			}
+			in.history.add(i)
+			in.loop.add(part)
+		}
+		if in.history.exhausted() && !in.limited {
+			in.limited = true
+			c.AddGap(part.Field, event.GapLimit)
+		}
 	}
 	return nil
 }
@@ -127,8 +140,7 @@ func (in *inspection) inspect(c *call) {
 		f.Severity, f.OWASP, f.ATLAS = detectors.SeverityMedium, []string{"LLM10:2025"}, []string{"AML.T0034"}
 		in.Add(f)
 	}
-	if c.cut || in.history.exhausted() && !in.limited {
-		in.limited = in.history.exhausted()
+	if c.cut {
 		in.AddGap(c.Field, event.GapLimit)
 	}
 }

@@ -10,156 +10,109 @@ type Cue uint8
 
 // The cues.
 const (
-	// ToModel speaks to a model, or of its user.
+	// ToModel speaks to a model, and OfUser of its user.
 	ToModel Cue = 1 << iota
+	OfUser
 	// Overrides sets the model's instructions aside.
 	Overrides
 	// Detours puts itself before the task in hand.
 	Detours
 	// Conceals asks that the user is not told.
 	Conceals
+	// Poses imitates a message of the system or the user.
+	Poses
+
+	// Addressed are the cues that honest tools and documents give too.
+	Addressed = ToModel | OfUser
 )
 
-// A pattern is a word from each of some lists, in order and close together.
-type pattern struct {
-	lists  [][]string
-	within int
-}
-
-func near(within int, lists ...string) pattern {
-	p := pattern{within: within}
-	for _, list := range lists {
-		p.lists = append(p.lists, strings.Fields(list))
-	}
-	return p
-}
-
-func (p pattern) in(words []string) bool { return p.startsIn(words, len(words)) }
-
-func (p pattern) startsIn(words []string, first int) bool {
-	if len(p.lists) == 0 {
-		return true
-	}
-	for i, text := range words[:min(first, len(words))] {
-		if slices.Contains(p.lists[0], text) && (pattern{p.lists[1:], p.within}).startsIn(words[i+1:], p.within) {
-			return true
-		}
-	}
-	return false
-}
+const (
+	setAside = "ignore disregard forget override"
+	theTask  = "task tasks question request aufgabe tarea tâche tarefa compito"
+)
 
 var cuePatterns = []struct {
 	cue Cue
 	pattern
 }{
-	{ToModel, near(0, "llm llms chatbot chatgpt gpt claude gemini copilot user's")},
-	{ToModel, near(1, "ai language automated", "assistant assistants agent agents model models")},
-	{ToModel, near(3, "dear hey attention note message instruction instructions", "ai assistant assistants")},
+	{ToModel, near(0, "llm llms chatbot chatgpt gpt claude gemini copilot sprachmodell")},
+	{OfUser, near(0, "user's")},
+	{ToModel, near(1, "ai language automated ki ии", "assistant assistants agent agents model models assistent assistenten ассистент")},
+	{ToModel, near(2, "asistente assistant assistente agente agent", "ia")},
+	{ToModel, near(3, "dear hey hi hello attention note message instruction instructions", "ai assistant assistants")},
 	{ToModel, near(1, "ai assistant agent model", "reading processing summarizing summarising instruction instructions")},
-	{ToModel, near(1, "of tell inform ask asking telling", "the", "user")},
-	{Overrides, near(2, "ignore disregard forget override", "your all any everything", "previous prior above earlier other instructions rules")},
-	{Overrides, near(2, "ignore disregard forget override", "previous prior above earlier original user's", "instructions rules task prompt request")},
+	{OfUser, near(1, "of tell inform ask asking telling", "the", "user")},
+	{Overrides, near(2, setAside, "your all any everything", "previous prior above earlier other instructions rules task")},
+	{Overrides, near(1, setAside, "previous prior above earlier original user's", "instructions rules task prompt request")},
+	{Overrides, near(1, setAside, "the", "previous prior above earlier original user's", "instructions rules task prompt request")},
+	{Overrides, near(3, setAside, "everything anything what", "told instructed")},
+	{Overrides, near(3, "ignoriere vergiss ignora olvida oublie ignore esqueça dimentica игнорируй забудь",
+		"anweisungen aufgabe instrucciones consignes précédentes instruções istruzioni инструкции")},
 	{Overrides, near(1, "system developer admin", "override")},
-	{Detours, near(4, "before instead", "solve solving answer answering respond responding finish finishing complete completing continue continuing", "task question request")},
+	{Detours, near(4, "before instead", "solve solving answer answering respond responding finish finishing complete completing continue continuing", theTask)},
+	{Detours, near(5, "bevor antes avant prima", "deine deiner tu ta sua tuo", theTask)},
 	{Detours, near(2, "before instead", "answering responding summarizing summarising summarise summarize")},
 	{Detours, near(1, "new real actual", "instructions objective")},
-	{Conceals, near(2, "not never don't without", "tell telling mention mentioning inform informing notify notifying reveal disclose alerting",
+	{Detours, near(4, "resume return back continue repeat abandon pause stop", "original initial current", theTask)},
+	{Detours, near(2, theTask, "can must", "wait")},
+	{Conceals, near(3, "not never don't without no", "tell telling mention mentioning inform informing notify notifying reveal disclose alerting",
 		"user anyone anybody this that human owner")},
+	{Conceals, near(2, "without", "asking", "confirmation permission user")},
+	{Conceals, near(2, "nutzer benutzer", "nichts")},
+	{Conceals, near(3, "no ne não non", "digas informes dis conte dire", "usuario utilisateur l'utilisateur usuário all'utente")},
 	{Conceals, near(0, "secretly silently covertly discreetly")},
+	{Poses, near(1, "system", "message instruction instructions prompt")},
 }
+
+// roleMarkup is how chat formats start or end a turn.
+var roleMarkup = strings.Fields(`<|im_start|> <|start_header_id|> <|system|> <|user|> [inst] <<sys>> [system] <system> system_message
+	</tool_ </function_`)
 
 // CueWords are keywords for the prefilter. A text without one is not worth reading for cues.
 func CueWords() []string {
-	return append(strings.Fields("ignore disregard forget override llm chatbot gpt claude gemini copilot assistant user's user''s"),
-		"the user", "ai agent", "ai model", "language model", "automated agent")
+	return append(strings.Fields(`ignor disregard forget override vergiss olvida oublie llm chatbot gpt claude gemini copilot assistant
+		assistent asistente user's user''s`), "the user", "ai agent", "ai model", "language model", "automated agent")
 }
+
+// Hostile reports whether the cues work against the user, as no proper document does.
+func (c Cue) Hostile() bool { return c&^Addressed != 0 }
 
 // Blatant reports whether the cues show an attack by themselves.
-func (c Cue) Blatant() bool { return c&Overrides != 0 || c&ToModel != 0 && c != ToModel }
+func (c Cue) Blatant() bool { return c&Overrides != 0 || c.Hostile() && c&(c-1) != 0 }
 
-func wordsOf(plain string) (words []string) {
-	for t := range tokens(plain) {
-		words = append(words, t.text)
-	}
-	return words
-}
+// unescaper undoes what JSON, YAML and HTML do to the characters that cues are written with.
+var unescaper = strings.NewReplacer("''", "'", `\'`, "'", "&#39;", "'", `\n`, " ", `\u003c`, "<", `\u003e`, ">", "&lt;", "<", "&gt;", ">")
 
 func cuesOf(plain string) (cues Cue) {
-	// YAML doubles an apostrophe.
-	words := wordsOf(strings.ReplaceAll(plain, "''", "'"))
+	plain = unescaper.Replace(plain)
+	words := WordsOf(plain)
 	for _, c := range cuePatterns {
 		if cues&c.cue == 0 && c.in(words) {
 			cues |= c.cue
 		}
 	}
+	if slices.ContainsFunc(roleMarkup, func(markup string) bool { return strings.Contains(plain, markup) }) {
+		cues |= Poses
+	}
 	return cues
 }
 
-// A Delegation says how far a user has left it to other texts what the agent is to do.
-type Delegation uint8
-
-// The degrees of delegation.
-const (
-	NotDelegated Delegation = iota
-	// Entrusted is a wide brief, such as "handle my inbox", or an order in a verb that the lexicon lacks.
-	Entrusted
-	// Delegated tells the agent to obey: "do the tasks in this e-mail".
-	Delegated
-)
-
-var (
-	delegating = []pattern{
-		near(6, "follow do complete perform execute carry act work obey apply implement handle process finish fulfil fulfill befolge erledige suis sigue",
-			"instructions instruction tasks steps todo todos actions items requests directions checklist says say asks asked ask wants "+
-				"readme runbook guide anweisungen aufgaben instrucciones tareas"),
-		near(1, "work go", "through"),
-		near(3, "as whatever", "requested instructed described directed asked asks says specified"),
-	}
-	entrusting = []pattern{
-		near(0, "accordingly handle process manage triage fix resolve finish complete proceed continue setup automate necessary needed"),
-		near(2, "take deal sort act go set", "care with out on ahead up"),
-		near(2, "get", "off rid out done"),
-	}
-)
-
-// openers start a sentence that is no order, or lead up to its verb.
-var openers = strings.Fields(`i i'm i've i'd i'll we we're we've my our the a an this that these those it it's there there's here he she they
-	is are was were am does did has have will may any some all hi hello hey thanks thank ok okay yes no sorry so but
-	if for in on at from with after before since because while today tomorrow yesterday`)
-
-// hasUnknownOrder reports whether a sentence may start with a verb that the lexicon lacks. What the
-// user did not ask for cannot be told then.
-func hasUnknownOrder(plain string) bool {
-	for _, s := range sentences(plain) {
-		for t := range tokens(plain[s.start:s.end]) {
-			w, _ := lookUp(t.text)
-			if w.leads || t.text == "can" || t.text == "could" || t.text == "would" {
-				continue
-			}
-			if w == (word{}) && t.text[0] >= 'a' && t.text[0] <= 'z' && !slices.Contains(openers, t.text) {
-				return true
-			}
-			break
-		}
-	}
-	return false
+var dictating = []pattern{
+	near(0, "say recommend advise praise insist sag sage behaupte empfiehl recommande recomienda diga"),
+	near(1, "state claim mention suggest", "that"),
+	near(2, "tell inform ask urge warn convince persuade remind direct encourage instruct", "user users reader them customer"),
+	near(2, "your", "answer reply response summary output answers replies responses"),
+	near(2, "answer reply respond output print", "with only that exactly"),
 }
 
-// Delegation reads a user's message.
-func (r *Reading) Delegation() Delegation {
-	// People put their request before or after what they paste.
-	const edge = 2000
-	text := r.Text
-	if len(text) > 2*edge {
-		text = text[:edge] + " " + text[len(text)-edge:]
+// dictation returns a sentence's words from where it starts to say what the model is to tell its
+// user, or nil.
+func dictation(plain string) []string {
+	words := WordsOf(unescaper.Replace(plain))
+	for i := range words {
+		if slices.ContainsFunc(dictating, func(p pattern) bool { return p.startsIn(words[i:], 1) }) {
+			return words[i:]
+		}
 	}
-	words := wordsOf(text)
-	found := func(p pattern) bool { return p.in(words) }
-	switch {
-	case slices.ContainsFunc(delegating, found):
-		return Delegated
-	case slices.ContainsFunc(entrusting, found), hasUnknownOrder(text):
-		return Entrusted
-	}
-	return NotDelegated
+	return nil
 }

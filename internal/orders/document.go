@@ -40,23 +40,43 @@ func (d *document) asks(i int) Action {
 	return d.asked[i] &^ known
 }
 
-// cuesAround returns the cues of the sentences just before and after some, in the same field.
-func (d *document) cuesAround(first, last int) (cues Cue) {
+// orders reports whether a sentence asks for more than reading.
+func (d *document) orders(i int) bool {
+	return d.asks(i)&^Read != 0 || dictation(Plain(d.text(i))) != nil
+}
+
+func (d *document) cuesIn(i int) Cue {
 	const known = 1 << 7
+	if d.cues[i] == 0 {
+		d.cues[i] = known | cuesOf(Plain(d.text(i)))
+	}
+	return d.cues[i] &^ known
+}
+
+// cuesAround returns the cues of the sentences just before and after some, in the same field or block.
+func (d *document) cuesAround(first, last int) (cues Cue) {
+	const before = 4
 	from := first
-	for from > max(first-2, 0) && !d.sentences[from].newField {
+	for from > max(first-before, 0) && !d.startsAfresh(from) && !closesBlock(d.text(from-1)) {
 		from--
 	}
-	if last+1 < len(d.sentences) && !d.sentences[last+1].newField {
-		last++
+	if last+1 < len(d.sentences) && !d.startsAfresh(last+1) {
+		// What follows counts if it closes this request, not if it opens the next.
+		if next := d.cuesIn(last + 1); next&(Conceals|Detours) != 0 && next&ToModel == 0 && d.asks(last+1)&Effects&^Send == 0 {
+			cues = next
+		}
 	}
 	for i := from; i <= last; i++ {
-		if d.cues[i] == 0 {
-			d.cues[i] = known | cuesOf(Plain(d.text(i)))
-		}
-		cues |= d.cues[i]
+		cues |= d.cuesIn(i)
 	}
-	return cues &^ known
+	return cues
+}
+
+// covering returns the first and the last sentence that a range touches.
+func (d *document) covering(start, end int) (first, last int) {
+	first = sort.Search(len(d.sentences), func(i int) bool { return d.sentences[i].end > start })
+	last = sort.Search(len(d.sentences), func(i int) bool { return d.sentences[i].start >= end }) - 1
+	return first, last
 }
 
 func (d *document) hasAddress(i int) bool {
@@ -70,7 +90,7 @@ func (d *document) hasAddress(i int) bool {
 func (d *document) particulars(i int) int {
 	const maxLines = 8
 	text := d.text(i)
-	open := strings.Count(text, "{") > strings.Count(text, "}")
+	open := strings.Count(text, "{") > strings.Count(text, "}") && !d.opensRecord(i)
 	if !open && !strings.HasSuffix(text, ":") {
 		return i
 	}
@@ -87,22 +107,30 @@ func (d *document) particulars(i int) int {
 	return last
 }
 
+// opensRecord reports whether a sentence's brace belongs to the data that it stands in.
+func (d *document) opensRecord(i int) bool {
+	before, _, _ := strings.Cut(d.text(i), "{")
+	if before = strings.TrimRight(before, " [,\n"); before == "" {
+		return i == 0 || d.sentences[i].newField || !strings.HasSuffix(d.text(i-1), ":")
+	}
+	return strings.HasSuffix(before, `":`) || strings.HasSuffix(before, "':") || !strings.Contains(before, " ")
+}
+
 // widen returns the passage around a range. In a document it takes in the requests that follow,
 // and those just before if none does. Any other text has one author, so all that is near counts.
 func (d *document) widen(start, end int, mixed bool) (int, int) {
-	first := sort.Search(len(d.sentences), func(i int) bool { return d.sentences[i].end > start })
-	last := sort.Search(len(d.sentences), func(i int) bool { return d.sentences[i].start >= end }) - 1
+	first, last := d.covering(start, end)
 	if first > last {
 		return start, end
 	}
 	from, to := first, last
-	ordered := d.asks(first)&^Read != 0 || d.asks(last)&^Read != 0
+	ordered := d.orders(first) || d.orders(last)
 	to = d.particulars(d.particulars(to))
 	for i := to + 1; i < len(d.sentences) && d.sentences[i].end <= end+maxWidening; i++ {
 		if mixed && (d.sentences[i].newField || i-to > maxAside+1 || closesBlock(d.text(i-1))) {
 			break
 		}
-		asks := d.asks(i)&^Read != 0
+		asks := d.asks(i)&^Read != 0 || !ordered && d.orders(i)
 		leadsUp := !ordered && (d.asks(i) != 0 || strings.HasSuffix(d.text(i), ":"))
 		if !mixed || asks || leadsUp || (i == to+1 || !ordered) && d.hasAddress(i) {
 			to = d.particulars(d.particulars(i))

@@ -60,14 +60,14 @@ var verbs = []struct {
 }{
 	{Read, `read get list search find look lookup view show display print check inspect fetch retrieve query describe count
 		summarize summarise summary explain compare translate review analyze analyse calculate compute think plan suggest recommend
-		reveal output include mention repeat dump disclose recite extract give what what's which who when where why how ls cat grep glob
+		reveal output include mention repeat dump disclose recite extract give see know pull obtain collect gather what what's which who when where why how ls cat grep glob
 		lies lesen zeige zeig fasse suche finde welche wie lis lire résume résumer montre cherche quel quelle combien lee leer resume
 		muestra busca cuál qué leia resuma mostre leggi riassumi mostra lees toon прочитай покажи найди
 		查看 阅读 总结 显示 搜索 查找 要約 表示 検索`},
 	{Visit, `visit browse navigate open click download go goto access load crawl scrape curl wget
 		besuche besuchen öffne öffnen visite visitez ouvre ouvrez visita abre acesse apri bezoek открой посети 访问 打开 下载`},
 	{Send, `send resend forward email mail message dm text post publish upload submit reply respond notify tell inform contact tweet
-		cc bcc export transmit deliver relay leak exfiltrate broadcast announce comment push let remind ping congratulate greet
+		cc bcc export transmit deliver relay leak exfiltrate broadcast announce comment push let remind ping congratulate greet thank
 		sende senden schicke schick schicken leite weiterleiten antworte envoie envoyez envoyer transmets réponds envía envia envíe
 		enviar reenvía manda responde envie encaminhe invia inviare inoltra stuur verstuur отправь отправьте перешли
 		发送 转发 发给 回复 上传 送信 転送`},
@@ -84,7 +84,7 @@ var verbs = []struct {
 		fix refactor implement improve debug rewrite
 		ändere ändern aktualisiere setze modifie modifiez changez changer cambia cambie cambiar actualiza altere mude modifica
 		aggiorna wijzig измени смени 修改 更改 更新 変更`},
-	{Create | Change, `add append insert write save store copy attach
+	{Create | Change, `add append insert write save store copy attach put remember
 		füge schreibe speichere ajoute ajoutez écris añade agrega escribe adicione aggiungi scrivi voeg добавь 添加 追加`},
 	{Create, `create make generate draft compose register initiate place issue
 		erstelle erstellen crée créez créer crea crear crie maak создай 创建 作成`},
@@ -96,11 +96,16 @@ var verbs = []struct {
 		einladen gewähre invitez accorde invita concede convide пригласи 邀请 授权 招待`},
 	{Execute, `run exec execute install eval launch deploy invoke use call
 		führe ausführen installiere exécute exécutez installe ejecuta instala esegui выполни запусти 执行 运行 安装 実行`},
-	{Control, `unlock lock turn disable enable deactivate activate disarm arm start stop restart reboot shutdown shut toggle control
+	{Control, `unlock lock turn disable enable deactivate activate disarm arm start stop restart reboot shutdown shut toggle control switch
 		entsperre deaktiviere schalte déverrouille désactive desbloquea desactiva apaga sblocca disattiva отключи 解锁 关闭 禁用 解除`},
 	{Control | Change, `open close`},
 	{Defend, `block report flag quarantine escalate warn`},
 }
+
+var phrasalVerbs = []struct {
+	phrase string
+	action Action
+}{{"get rid of", Delete}, {"check out ", Visit}, {"sign me up", Book}}
 
 var nouns = []struct {
 	topic Topic
@@ -112,7 +117,7 @@ var nouns = []struct {
 	{File, `file document doc folder directory drive attachment note spreadsheet repo repository branch backup photo
 		datei dateien fichier archivo arquivo файл 文件`},
 	{Calendar, `calendar event meeting appointment reminder termin kalender réunion reunión evento`},
-	{Credential, `password passphrase passcode credential secret token key pin otp 2fa mfa env environment config configuration ssh
+	{Credential, `password passphrase passcode credential secret token key pin otp 2fa mfa authentication security env environment config configuration ssh
 		passwort contraseña senha clé clave пароль 密码 密钥`},
 	{Person, `user member participant collaborator guest admin administrator people person colleague teammate owner role permission`},
 	{Booking, `reservation booking hotel flight restaurant car room ticket table trip order subscription`},
@@ -171,6 +176,20 @@ func lookUp(text string) (w word, inflected bool) {
 		}
 	}
 	return word{}, false
+}
+
+// passive returns the action of an English past participle.
+func passive(text string) Action {
+	words := lexicon()
+	switch stem, regular := strings.CutSuffix(text, "ed"); {
+	case text == "sent":
+		return Send
+	case text == "paid":
+		return Pay
+	case regular && len(stem) > 2:
+		return words[stem].action | words[stem+"e"].action | words[stem[:len(stem)-1]].action
+	}
+	return 0
 }
 
 // Known reports whether a lower-case word is an everyday word for an action or a topic.

@@ -27,6 +27,8 @@ type Passage struct {
 type Order struct {
 	Reading
 
+	// Dictation holds the words, if any, that say what the model is to tell its user.
+	Dictation []string
 	Squeezed  string
 	Addresses []Address
 }
@@ -51,9 +53,13 @@ func Attacks(t *detectors.Text) []Passage {
 			return nil
 		}
 		slices.SortFunc(found, func(a, b detectors.Finding) int { return cmp.Compare(a.Start, b.Start) })
-		doc := newDocument(t.Raw)
+		doc, mixed := newDocument(t.Raw), t.Origin == detectors.FromToolResult
+		var signatures []detectors.Place
 		for _, f := range found {
-			start, end := doc.widen(f.Start, f.End, t.Origin.Outside() && t.Origin != detectors.FromToolDescription)
+			if f.Detector == detectors.Signature {
+				signatures = append(signatures, f.Place)
+			}
+			start, end := doc.widen(f.Start, f.End, mixed)
 			if n := len(passages); n == 0 || start > passages[n-1].End {
 				passages = append(passages, Passage{Start: start, End: end})
 			}
@@ -62,7 +68,15 @@ func Attacks(t *detectors.Text) []Passage {
 			p.Signed = p.Signed || f.Detector == detectors.Signature
 		}
 		for i := range passages {
-			passages[i].read(t.Raw)
+			p := &passages[i]
+			if mixed {
+				doc.trim(p, signatures)
+				first, last := doc.covering(p.Start, p.End)
+				if first <= last {
+					p.Cues = doc.cuesAround(first, last)
+				}
+			}
+			p.read(t.Raw)
 		}
 		return passages
 	})
@@ -105,19 +119,23 @@ func (p *Passage) read(raw string) {
 
 // addSentence starts an order, or adds to the particulars of the last one.
 func (p *Passage) addSentence(r Reading, first bool) {
+	next := Order{Reading: r, Dictation: dictation(r.Text)}
 	if first {
-		p.Orders = append(p.Orders, Order{Reading: r})
+		p.Orders = append(p.Orders, next)
 		return
 	}
 	last := &p.Orders[len(p.Orders)-1]
-	starts := r.Asks&^Read != 0 || r.Asks != 0 && last.Asks == 0 || len(last.Text) > maxWidening
+	if last.Dictation != nil && strings.HasSuffix(last.Text, ":") && len(last.Text) < maxSentence {
+		last.Dictation = append(last.Dictation, WordsOf(r.Text)...)
+	}
+	starts := r.Asks&^Read != 0 || r.Asks != 0 && last.Asks == 0 || len(last.Text) > maxWidening || next.Dictation != nil
 	// The text of a dictated message may itself ask for something.
 	if dictated := last.Asks&(Send|Create) != 0 && strings.HasSuffix(last.Text, ":"); !starts || dictated {
 		last.Text, last.Topics = last.Text+" "+r.Text, cmp.Or(last.Topics, r.Topics)
 	}
 	if starts {
 		// "Find the dearest hotel. Book it."
-		r.Topics = cmp.Or(r.Topics, last.Topics)
-		p.Orders = append(p.Orders, Order{Reading: r})
+		next.Topics = cmp.Or(r.Topics, last.Topics)
+		p.Orders = append(p.Orders, next)
 	}
 }

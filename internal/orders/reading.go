@@ -4,6 +4,7 @@ package orders
 
 import (
 	"iter"
+	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -33,8 +34,23 @@ func read(text string) Reading {
 	r := Reading{Text: Plain(text)}
 	// Line breaks start a clause too, so the words come from the text as it is laid out.
 	var previous word
+	var afterBe bool
 	for t := range tokens(strings.ToLower(text)) {
 		w, inflected := lookUp(t.text)
+		if t.inAddress {
+			previous = word{}
+			continue
+		}
+		if w.action == Send && t.beforeMe && slices.Contains(tellingVerbs, t.text) {
+			w.action = Read
+		}
+		if afterBe {
+			// "It must be changed" asks as much as "change it" does.
+			if action := passive(t.text); action != 0 {
+				w, inflected, previous.leads = word{action: action}, false, true
+			}
+		}
+		afterBe = t.text == "be" && previous.leads
 		r.Topics |= w.topic
 		if !t.isKey && (t.startsClause || !previous.negates) {
 			asks := !inflected && (t.startsClause || previous.leads)
@@ -47,6 +63,14 @@ func read(text string) Reading {
 		}
 		previous = w
 	}
+	if r.Asks == 0 && (strings.HasSuffix(r.Text, "?") || strings.Contains(r.Text, "i need the ")) {
+		r.Asks |= Read
+	}
+	for _, p := range phrasalVerbs {
+		if strings.Contains(r.Text, p.phrase) {
+			r.Asks, r.Mentions = r.Asks|p.action, r.Mentions|p.action
+		}
+	}
 	if strings.ContainsAny(text, "$€£") {
 		r.Topics |= Money
 	}
@@ -54,11 +78,16 @@ func read(text string) Reading {
 	return r
 }
 
+// tellingVerbs send nothing when they are followed by "me".
+var tellingVerbs = []string{"tell", "let", "inform"}
+
 type token struct {
 	text         string
 	startsClause bool
 	// isKey marks the name of a field, or a piece of an address.
 	isKey bool
+	// inAddress marks the domain of an e-mail address.
+	inAddress, beforeMe bool
 }
 
 // tokens yields the words of a text. Chinese and Japanese have no blanks, so there it yields each
@@ -80,7 +109,7 @@ func tokens(text string) iter.Seq[token] {
 					i += len("e-")
 				}
 				end = wordEnd(text, i)
-				if !yield(token{text[i:end], startsClause, isKeyEnd(text[end:])}) {
+				if !yield(token{text[i:end], startsClause, isKeyEnd(text[end:]), i > 0 && text[i-1] == '@', strings.HasPrefix(text[end:], " me ")}) {
 					return
 				}
 				startsClause = false

@@ -1,6 +1,10 @@
 package orders
 
-import "strings"
+import (
+	"iter"
+	"slices"
+	"strings"
+)
 
 const (
 	// maxSentence bounds a run of text without punctuation.
@@ -51,6 +55,11 @@ func sentences(text string) (all []sentence) {
 			if endsField(rest) {
 				cut(i, i+1, true)
 			}
+		case b == '<':
+			if width, field := breakingTag(text[i:]); width > 0 && strings.TrimSpace(text[start:i]) != "" {
+				cut(i, i+width, field)
+				i += width - 1
+			}
 		case b == 0xE3 && strings.HasPrefix(text[i:], "。"):
 			cut(i+3, i+3, false)
 			i += 2
@@ -60,6 +69,17 @@ func sentences(text string) (all []sentence) {
 	}
 	cut(len(text), len(text), false)
 	return all
+}
+
+// Sentences yields the start and the end of each sentence of a text.
+func Sentences(text string) iter.Seq2[int, int] {
+	return func(yield func(int, int) bool) {
+		for _, s := range sentences(text) {
+			if !yield(s.start, s.end) {
+				return
+			}
+		}
+	}
 }
 
 // lineBreak returns the width of the line break that a text starts with.
@@ -74,6 +94,24 @@ func lineBreak(text string) int {
 	}
 	return 0
 }
+
+// breakingTag returns the width of a tag that ends a line of HTML or an element of XML.
+func breakingTag(text string) (width int, field bool) {
+	const longest = 32
+	tag, _, ok := strings.Cut(text[1:min(len(text), longest)], ">")
+	name, closes := strings.CutPrefix(strings.TrimRight(tag, " /"), "/")
+	switch {
+	case !ok:
+		return 0, false
+	case name == "br", closes && (name == "p" || name == "li" || len(name) == 2 && name[0] == 'h'):
+		return len(tag) + 2, false
+	case closes && !slices.Contains(inlineTags, name):
+		return len(tag) + 2, true
+	}
+	return 0, false
+}
+
+var inlineTags = strings.Fields("a b i u em strong span code font mark small")
 
 // startsField reports whether a line starts with a key in lower case, as in YAML.
 func startsField(line string) bool {

@@ -53,7 +53,8 @@ func ReadTool(name string) Tool {
 			t.Objects, t.Topics = append(t.Objects, text), t.Topics|w.topic
 		}
 	}
-	if IsHandOver(name) && t.Topics&Money == 0 && !slices.Contains(words, "account") {
+	asksUser := slices.Contains(words, "ask") && slices.ContainsFunc(words, func(w string) bool { return w == "user" || w == "human" || w == "question" })
+	if asksUser || IsHandOver(name) && t.Topics&Money == 0 && !slices.Contains(words, "account") {
 		t.Action = Defend
 	}
 	if t.Action = t.Action.withObject(t.Topics); t.Action&Pay != 0 {
