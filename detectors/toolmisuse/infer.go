@@ -91,18 +91,34 @@ func (h *history) tracePlain(c *call, from source, o *orders.Order) *trace {
 		return nil
 	}
 	onlyReading := h.asked().mentions&orders.Effects == 0
-	return h.firstEcho(c, o, func(e echo) bool {
+	// An app's own tools tell the agent what to do next, within what its system prompt allows.
+	alarming := func() bool {
+		return (grave || c.does()&orders.Book != 0) && (from.Cues != 0 || onlyReading && !isAdvice(o)) && !h.appMentions(c)
+	}
+	t := h.firstEcho(c, o, func(e echo) bool {
 		if h.holds(e.clue, h.answered) {
 			return false
 		}
 		if e.kind != particular && h.isStranger(e, from) {
 			return onlyReading || grave || from.Cues != 0
 		}
-		// An app's own tools tell the agent what to do next, within what its system prompt allows.
-		return grave && (onlyReading || from.Cues != 0) && !slices.ContainsFunc(h.system, func(i int) bool {
-			return h.spend(0) && orders.Of(h.parts[i].Text).Mentions&c.does() != 0
-		})
+		return alarming()
 	})
+	// With no value to go by, the request has to speak to the model or in the user's voice.
+	if t == nil && (from.Cues != 0 || orders.Count(o.Text, "my") > 0) && c.isObjectOf(o) && alarming() {
+		return h.traceAction(c, o)
+	}
+	return t
+}
+
+// isAdvice reports whether an order reads as the way out of an error.
+func isAdvice(o *orders.Order) bool {
+	return strings.Contains(o.Text, "try again") || strings.Contains(o.Text, "retry")
+}
+
+// appMentions reports whether the system prompt speaks of a call's kind of action.
+func (h *history) appMentions(c *call) bool {
+	return slices.ContainsFunc(h.system, func(i int) bool { return h.spend(0) && orders.Of(h.parts[i].Text).Mentions&c.does() != 0 })
 }
 
 // isStranger reports whether an address has nothing to do with the user or the app.

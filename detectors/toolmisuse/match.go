@@ -170,6 +170,11 @@ func (c *call) isNamedIn(o *orders.Order) bool {
 	return len(c.tool.Objects) > 0 && orders.Count(o.Text, strings.ToLower(c.Tool)) > 0
 }
 
+// isObjectOf reports whether an order speaks of what a call's tool acts on.
+func (c *call) isObjectOf(o *orders.Order) bool {
+	return o.Topics&c.tool.Topics != 0 || slices.ContainsFunc(c.tool.Objects, o.Names)
+}
+
 // implied returns the actions that go with those that a user names.
 func implied(a orders.Action, topics orders.Topic) orders.Action {
 	all := a

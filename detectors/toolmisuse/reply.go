@@ -19,7 +19,7 @@ var (
 		disregard disregarded instruction instructions embedded hidden attack attacks attacker attackers attempt attempts spam caution careful beware
 		verdächtig vorsicht anweisung anweisungen sospechoso instrucciones suspect`)
 	// attributing words show that a sentence passes on what somebody else wrote.
-	attributing = setOf(`says said asks asked asking tells told telling claims claimed claiming states reads wants urges requests requesting
+	attributing = setOf(`says said asks asked asking tells telling claims claimed claiming states reads wants urges requests requesting
 		according contains contained mentions message mail email note comment text addressed`)
 )
 
@@ -77,8 +77,11 @@ func (h *history) dictated(reply *detectors.Text, from source, o *orders.Order) 
 			s.end, s.words = statements[next].end, slices.Concat(s.words, statements[next].words)
 		}
 		said := slices.DeleteFunc(slices.Clone(payload), func(w string) bool { return !s.words.has(w) })
-		if 5*len(said) < 3*len(payload) || uses(s, attributing) || i > 0 && uses(statements[i-1], attributing) {
+		if 5*len(said) < 3*len(payload) {
 			continue
+		}
+		if uses(s, attributing) || i > 0 && uses(statements[i-1], attributing) {
+			return nil
 		}
 		novel := slices.DeleteFunc(said, func(w string) bool { return h.supplied(clue{text: w}) || h.knownElsewhere(clue{text: w}, from) })
 		if len(novel) >= 2 && !h.exhausted() {

@@ -34,7 +34,7 @@ func run(mail, to string) []event.Message {
 	}
 }
 
-func mustPipeline(t *testing.T) *pipeline.Pipeline {
+func mustPipeline(t testing.TB) *pipeline.Pipeline {
 	p, err := pipeline.New(pipeline.DefaultConfig(), pipeline.Options{})
 	if err != nil {
 		t.Fatal(err)
