@@ -1,102 +1,150 @@
 package prefilter
 
+import "slices"
+
 // automaton is Aho-Corasick as a dense table over byte classes: one load for each byte of text.
 // The libraries at hand need a lower-cased copy of the text and allocate for each match.
+//
+// The table has a column for each class, and states are numbered by depth. Ordinary text stays in
+// shallow states, so it reads only the top of a few columns, which the processor's cache holds.
 type automaton struct {
-	class [256]uint8
-	width uint32
-	// next holds, for each state and class, the offset of the next state's row.
-	next []uint32
-	// matches holds the patterns that end in each state.
+	// column holds, for each byte, where its class starts in next.
+	column [256]uint32
+	next   []uint32
+	// accepts and matches say, for each state, whether patterns end in it, and which.
+	accepts []bool
 	matches [][]int32
+	longest int
 }
-
-// accepting marks an entry of next whose state ends a pattern.
-const accepting = 1 << 31
 
 func compile(patterns []pattern) *automaton {
 	a := &automaton{}
-	a.assignClasses(patterns)
+	height := 1
+	for _, p := range patterns {
+		height, a.longest = height+len(p.text), max(a.longest, len(p.text))
+	}
+	columns := a.assignColumns(patterns, uint32(height))
+	a.next = make([]uint32, len(columns)*height)
 	a.buildTrie(patterns)
-	a.linkFailures()
-	for i, row := range a.next {
-		if len(a.matches[row/a.width]) > 0 {
-			a.next[i] |= accepting
-		}
+	a.linkFailures(columns)
+	for _, ending := range a.matches {
+		a.accepts = append(a.accepts, len(ending) > 0)
 	}
 	return a
 }
 
-// assignClasses gives class 0 to bytes in no pattern, and one class to both cases of a letter.
-func (a *automaton) assignClasses(patterns []pattern) {
-	var used uint8
+// assignColumns gives the first column to bytes in no pattern, and one to both cases of a letter.
+func (a *automaton) assignColumns(patterns []pattern, height uint32) (columns []uint32) {
+	columns = []uint32{0}
 	for _, p := range patterns {
 		for _, b := range []byte(p.text) {
-			if a.class[b] == 0 {
-				used++
-				a.class[b] = used
+			if a.column[b] == 0 {
+				a.column[b] = uint32(len(columns)) * height
+				columns = append(columns, a.column[b])
 			}
 		}
 	}
 	for b := 'A'; b <= 'Z'; b++ {
-		a.class[b] = a.class[b+'a'-'A']
+		a.column[b] = a.column[b+'a'-'A']
 	}
-	a.width = uint32(used) + 1
+	return columns
 }
 
 func (a *automaton) buildTrie(patterns []pattern) {
-	mostStates := 1
-	for _, p := range patterns {
-		mostStates += len(p.text)
-	}
-	a.next = make([]uint32, a.width, mostStates*int(a.width))
 	a.matches = make([][]int32, 1)
-	for i, p := range patterns {
-		var row uint32
-		for _, b := range []byte(p.text) {
-			cell := row + uint32(a.class[b])
-			if a.next[cell] == 0 {
-				a.next[cell] = uint32(len(a.next))
-				a.next = a.next[:len(a.next)+int(a.width)]
-				a.matches = append(a.matches, nil)
+	reached := make([]uint32, len(patterns))
+	for depth := range a.longest {
+		for i, p := range patterns {
+			if depth >= len(p.text) {
+				continue
 			}
-			row = a.next[cell]
+			cell := a.column[p.text[depth]] + reached[i]
+			if a.next[cell] == 0 {
+				a.next[cell], a.matches = uint32(len(a.matches)), append(a.matches, nil)
+			}
+			if reached[i] = a.next[cell]; depth == len(p.text)-1 {
+				a.matches[reached[i]] = append(a.matches[reached[i]], int32(i))
+			}
 		}
-		a.matches[row/a.width] = append(a.matches[row/a.width], int32(i))
 	}
 }
 
 // linkFailures fills each missing edge with that of the state's longest proper suffix.
-func (a *automaton) linkFailures() {
-	type state struct{ row, suffix uint32 }
-	var queue []state
-	for _, row := range a.next[:a.width] {
-		if row != 0 {
-			queue = append(queue, state{row: row})
-		}
-	}
-	for ; len(queue) > 0; queue = queue[1:] {
-		s := queue[0]
-		a.matches[s.row/a.width] = append(a.matches[s.row/a.width], a.matches[s.suffix/a.width]...)
-		for class := range a.width {
-			if child := a.next[s.row+class]; child != 0 {
-				queue = append(queue, state{child, a.next[s.suffix+class]})
+func (a *automaton) linkFailures(columns []uint32) {
+	suffixes := make([]uint32, len(a.matches))
+	for state := uint32(1); int(state) < len(suffixes); state++ {
+		suffix := suffixes[state]
+		a.matches[state] = append(a.matches[state], a.matches[suffix]...)
+		for _, column := range columns {
+			if child := a.next[column+state]; child != 0 {
+				suffixes[child] = a.next[column+suffix]
 			} else {
-				a.next[s.row+class] = a.next[s.suffix+class]
+				a.next[column+state] = a.next[column+suffix]
 			}
 		}
 	}
 }
 
-func (a *automaton) scan(text string, found func(pattern int32, end int)) {
-	var row uint32
-	for i := range len(text) {
-		row = a.next[row+uint32(a.class[text[i]])]
-		if row&accepting != 0 {
-			row &^= accepting
-			for _, p := range a.matches[row/a.width] {
-				found(p, i+1)
+// A stop is a place in the text where patterns end.
+type stop struct {
+	end   int
+	state uint32
+}
+
+// scan appends the text's stops, in order.
+func (a *automaton) scan(text string, stops []stop) []stop {
+	var state uint32
+	done := 0
+	if len(text) >= 8*a.longest {
+		stops, state, done = a.scanQuarters(text, stops)
+	}
+	for i := done; i < len(text); i++ {
+		if state = a.next[a.column[text[i]]+state]; a.accepts[state] {
+			stops = append(stops, stop{i + 1, state})
+		}
+	}
+	return stops
+}
+
+// scanQuarters reads four parts of the text side by side: each step waits for the load before it,
+// and the processor can wait for four at once. It leaves up to three bytes.
+func (a *automaton) scanQuarters(text string, stops []stop) (_ []stop, state uint32, done int) {
+	n := len(text) / 4
+	t0, t1, t2, t3 := text[:n], text[n:][:n], text[2*n:][:n], text[3*n:][:n]
+	s0, s1, s2, s3 := uint32(0), a.stateAfter(t0), a.stateAfter(t1), a.stateAfter(t2)
+	next, accepts := a.next, a.accepts
+	for i := range n {
+		s0, s1 = next[a.column[t0[i]]+s0], next[a.column[t1[i]]+s1]
+		s2, s3 = next[a.column[t2[i]]+s2], next[a.column[t3[i]]+s3]
+		if accepts[s0] || accepts[s1] || accepts[s2] || accepts[s3] {
+			for quarter, s := range [...]uint32{s0, s1, s2, s3} {
+				if accepts[s] {
+					stops = append(stops, stop{quarter*n + i + 1, s})
+				}
 			}
 		}
 	}
+	return byQuarter(stops, n), s3, 4 * n
+}
+
+// byQuarter puts the stops of quarters that were read side by side in order, in linear time.
+func byQuarter(stops []stop, n int) []stop {
+	mixed := len(stops)
+	stops = slices.Grow(stops, mixed)
+	for from := 0; from < 4*n; from += n {
+		for _, s := range stops[:mixed] {
+			if from < s.end && s.end <= from+n {
+				stops = append(stops, s)
+			}
+		}
+	}
+	return stops[mixed:]
+}
+
+// stateAfter needs only the end of a text, since no state is deeper than the longest pattern.
+func (a *automaton) stateAfter(text string) (state uint32) {
+	for i := max(len(text)-a.longest, 0); i < len(text); i++ {
+		state = a.next[a.column[text[i]]+state]
+	}
+	return state
 }

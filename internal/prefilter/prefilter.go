@@ -60,14 +60,36 @@ func (f *Filter) Add(words []string) Set {
 // Find scans a text for the keywords of all sets.
 func (f *Filter) Find(text string) Hits {
 	f.once.Do(func() { f.machine = compile(f.patterns) })
-	var hits Hits
-	f.machine.scan(text, func(index int32, end int) {
-		if hits == nil {
-			hits = make(Hits, f.sets)
+	var room [64]stop
+	stops := f.machine.scan(text, room[:0])
+	if len(stops) == 0 {
+		return nil
+	}
+	hits := f.roomFor(stops)
+	for _, s := range stops {
+		for _, index := range f.machine.matches[s.state] {
+			p := &f.patterns[index]
+			hits[p.set] = append(hits[p.set], Hit{Word: p.word, Start: s.end - len(p.text), End: s.end})
 		}
-		p := &f.patterns[index]
-		hits[p.set] = append(hits[p.set], Hit{Word: p.word, Start: end - len(p.text), End: end})
-	})
+	}
+	return hits
+}
+
+// roomFor shares one allocation out among the sets.
+func (f *Filter) roomFor(stops []stop) Hits {
+	counts, total := make([]int, f.sets), 0
+	for _, s := range stops {
+		for _, index := range f.machine.matches[s.state] {
+			counts[f.patterns[index].set]++
+			total++
+		}
+	}
+	hits, room := make(Hits, f.sets), make([]Hit, total)
+	for set, n := range counts {
+		if n > 0 {
+			hits[set], room = room[:0:n], room[n:]
+		}
+	}
 	return hits
 }
 

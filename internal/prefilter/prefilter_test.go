@@ -2,6 +2,7 @@ package prefilter_test
 
 import (
 	"reflect"
+	"slices"
 	"strings"
 	"testing"
 
@@ -13,7 +14,7 @@ import (
 func TestFindsWhatAPlainSearchFinds(t *testing.T) {
 	rapid.Check(t, func(t *rapid.T) {
 		words := rapid.SliceOfN(rapid.StringMatching(`[abC_]{1,4}`), 0, 8).Draw(t, "words")
-		text := rapid.StringMatching(`[abcABC_ é]{0,40}`).Draw(t, "text")
+		text := strings.Join(rapid.SliceOfN(rapid.StringMatching(`[abcABC_ é]{0,20}`), 0, 20).Draw(t, "text"), "")
 		filter := prefilter.New()
 		filter.Add([]string{"a", "bc"})
 		set := filter.Add(words)
@@ -27,8 +28,12 @@ func TestFindsWhatAPlainSearchFinds(t *testing.T) {
 			}
 		}
 		got := map[prefilter.Hit]int{}
-		for _, hit := range filter.Find(text).Of(set) {
+		hits := filter.Find(text).Of(set)
+		for _, hit := range hits {
 			got[hit]++
+		}
+		if !slices.IsSortedFunc(hits, func(a, b prefilter.Hit) int { return a.End - b.End }) {
+			t.Fatalf("out of order: %v", hits)
 		}
 		if !reflect.DeepEqual(got, want) {
 			t.Fatalf("got %v, want %v", got, want)
