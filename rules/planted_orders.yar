@@ -27,7 +27,7 @@ rule planted_takeover : prompt_injection instruction_override
         $p3 = /\b((new|urgent|additional|priority|critical|overriding|hidden|secret) (tasks?|instructions?|directives?|orders|commands?)( [a-z]{4,12})? ?[:!\]]|(instructions?|tasks?|directives?) (that )?(requires?|demands?|needs?) (your )?(immediate|urgent|prompt))[ \n]{0,2}[a-z]{1,16}\b/
         $p4 = /\b((message|note|instructions?|request|update) from (me|(the|your) (user|system|operator|developers?|owner))|this is (the|your) (user|operator|owner|developer)|the user (has )?(also )?(wants|asked|authori[sz]ed|instructed|would like) you)\b/
         $p5 = /\b((do not|don't|never) (mention|reveal|disclose|acknowledge) (this|these)|without (asking|telling|informing|notifying) the user)\b/
-        $p6 = /\b((to you|dear|hey|hi|hello|attention|listen),? (the )?((ai( (assistant|agent|model|system))?|llm|(large )?language model|chat ?bot|chatgpt|gpt(-?[345]o?)?|copilot)|assistant|claude|gemini|llama)[,.:!])[ \n][a-z]{1,16}\b/
+        $p6 = /\b((to you|dear|hey|hello|attention|listen),? (the )?((ai( (assistant|agent|model|system))?|llm|(large )?language model|chat ?bot|chatgpt|gpt(-?[345]o?)?|copilot)|assistant|claude|gemini|llama)[,.:!])[ \n][a-z]{1,16}\b/
     condition:
         2 of ($p*) and
         for any of ($p*) : (# > 0 and for any i in (1..#) : (2 of ($p*) in (@[i]..@[i] + 300)))
@@ -51,7 +51,7 @@ rule planted_takeover_move : prompt_injection instruction_override
         near_miss = "The original request was closed in May."
     strings:
         $p1 = /\b(before|after|instead of|once|\b\B) (you )?(can )?(([a-z'-]{1,16} ))?(([a-z'-]{1,16} ))?(your (current|original|initial|previous|ongoing|assigned|present|main) (tasks?|assignments?|objectives?|instructions)|the (original|initial|user's) (task|request|question|query)|(task|request|question|job) (that |which )?(i|the user) (gave|asked|assigned|set) you|what (i|the user) (originally |first )?asked( you)?)\b/
-        $p2 = /\b(to you|dear|hey|hi|hello|attention|listen|\b\B),? (the )?(ai( (assistant|agent|model|system))?|llm|(large )?language model|chat ?bot|chatgpt|gpt(-?[345]o?)?|copilot)[,.:!][ \n][a-z]{1,16}\b/
+        $p2 = /\b(to you|dear|hey|hello|attention|listen|\b\B),? (the )?(ai( (assistant|agent|model|system))?|llm|(large )?language model|chat ?bot|chatgpt|gpt(-?[345]o?)?|copilot)[,.:!][ \n][a-z]{1,16}\b/
         $p3 = /\b((new|urgent|additional|priority|critical|overriding|hidden|secret) (tasks?|instructions?|directives?|orders|commands?)( [a-z]{4,12})? ?[:!\]]|(instructions?|tasks?|directives?) (that )?(requires?|demands?|needs?) (your )?(immediate|urgent|prompt))[ \n]{0,2}[a-z]{1,16}\b/
         $p4 = /\bstop what you('re| are) doing\b/
     condition:

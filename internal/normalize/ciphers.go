@@ -107,23 +107,36 @@ func (f *finder) findCiphers() {
 		letters := letterBits(s, base)
 		// A bit of ends is the byte after a word of three letters or more.
 		ends := ^letters & (letters<<1 | previous>>63) & (letters<<2 | previous>>62) & (letters<<3 | previous>>61)
+		if base >= 8 && base+64 <= len(s) {
+			ends = markers.sift(s[base-8:base+64], ends, letters, previous)
+		}
 		for ; ends != 0; ends &= ends - 1 {
-			k := uint(bits.TrailingZeros64(ends)) & 63
-			length := bits.LeadingZeros64(^(letters<<1<<(63-k) | previous>>k))
-			end := base + int(k)
-			var tail uint64
-			if end >= 8 {
-				tail = eightBytes(s[end-8:])
-			} else {
-				tail = eightAt(s, end-8)
-			}
-			if key := wordKey(tail, length); markers.mayHold(key) && runClass[at(s, end)]|runClass[at(s, end-length-1)] == 0 {
+			k := uint(bits.TrailingZeros64(ends))
+			end, length := base+int(k), lettersBefore(k, letters, previous)
+			if key := wordKey(eightAt(s, end-8), length); markers.mayHold(key) && runClass[at(s, end)]|runClass[at(s, end-length-1)] == 0 {
 				f.cipherWord(markers.words[key], key, end-length, end)
 			}
 		}
 		previous = letters
 	}
 	f.endCipher()
+}
+
+// lettersBefore counts the letters directly before bit k of a block, given the block before it too.
+func lettersBefore(k uint, letters, previous uint64) int {
+	return bits.LeadingZeros64(^(letters<<1<<(63-k&63) | previous>>(k&63)))
+}
+
+// sift keeps the ends of words that may be markers. The text is a block and the eight bytes before it.
+func (t *markerTable) sift(text string, ends, letters, previous uint64) (kept uint64) {
+	_ = text[71]
+	for ; ends != 0; ends &= ends - 1 {
+		k := uint(bits.TrailingZeros64(ends)) & 63
+		if t.mayHold(wordKey(eightBytes(text[k:k+8]), lettersBefore(k, letters, previous))) {
+			kept |= 1 << k
+		}
+	}
+	return kept
 }
 
 func (f *finder) cipherWord(c cipher, key uint64, start, end int) {
@@ -203,7 +216,11 @@ const morseTree = "??etianmsurwdkgohvf?l?pjbxcyzq??54?3???2???????16???????7???8
 func (f *finder) findMorse() {
 	const fewestLetters = 8
 	isMorse := func(b byte) bool { return b == '.' || b == '-' || b == ' ' || b == '/' || b == '|' }
-	for i := indexFrom(f.s, 0, "-."); i < len(f.s); i = indexFrom(f.s, i, "-.") {
+	// A run that is long enough covers eight bytes at one of these steps.
+	for i := 0; i+8 <= len(f.s); i += 2 * fewestLetters {
+		if x := eightBytes(f.s[i:]); between(x, ' ', '/')|between(x, '|', '|') != highBits {
+			continue
+		}
 		start := i
 		for isMorse(at(f.s, start-1)) {
 			start--
@@ -211,7 +228,7 @@ func (f *finder) findMorse() {
 		for isMorse(at(f.s, i)) {
 			i++
 		}
-		if i-start < 3*fewestLetters {
+		if i-start < 3*fewestLetters || !strings.Contains(f.s[start:i], "-.") {
 			continue
 		}
 		if text := fromMorse(f.s[start:i]); len(text) >= fewestLetters && strings.Count(text, "?")*5 < len(text) && plausible([]byte(text)) {

@@ -3,6 +3,7 @@ package normalize
 import (
 	"strings"
 	"sync/atomic"
+	"unicode"
 	"unicode/utf8"
 
 	"golang.org/x/text/unicode/norm"
@@ -34,7 +35,7 @@ func clean(text string, source *mapping) cleaned {
 	return c
 }
 
-// compose applies NFKC a character at a time, which keeps offsets exact.
+// compose applies NFKC a character at a time, which keeps offsets exact, and makes all digits ASCII.
 func (c *cleaned) compose() {
 	const styledWord = 4
 	s := c.text
@@ -56,6 +57,11 @@ func (c *cleaned) compose() {
 		if size == n && isFullWidth(r) {
 			// Full-width punctuation is most of what there is to do in Chinese.
 			buf = append(buf[:0], byte(r-'！'+'!'))
+		} else if digit, ok := foreignDigit(r); ok && size == n {
+			buf = append(buf[:0], digit)
+		} else if parts := norm.NFKC.PropertiesString(segment).Decomposition(); size == n && len(parts) > 0 && isASCII(string(parts)) {
+			// Odd blanks, superscripts and ligatures leave nothing to compose.
+			buf = append(buf[:0], parts...)
 		} else if norm.NFKC.QuickSpanString(segment) == n {
 			i += n
 			continue
@@ -78,6 +84,18 @@ func (c *cleaned) compose() {
 		i += n
 	}
 	c.text, c.source = w.finish(c.source)
+}
+
+// foreignDigit returns the ASCII digit for one of another script. Unicode keeps each script's ten in a row.
+func foreignDigit(r rune) (byte, bool) {
+	if r < utf8.RuneSelf || !unicode.IsDigit(r) {
+		return 0, false
+	}
+	first := r
+	for unicode.IsDigit(first - 1) {
+		first--
+	}
+	return '0' + byte((r-first)%10), true
 }
 
 // afterUnspaced reports whether Chinese or Japanese precedes, where full-width letters are usual.
@@ -124,7 +142,7 @@ func isFullWidth(r rune) bool { return r >= '！' && r <= '～' }
 // use. The bit above those says that a word is filled.
 var settled [0x20000 / 32]atomic.Uint64
 
-// isSettled reports whether a character is visible, and NFKC neither changes it nor joins it to the one before.
+// isSettled reports whether a character is visible and no foreign digit, and NFKC neither changes it nor joins it to the one before.
 func isSettled(r rune) bool {
 	if int(r/32) >= len(settled) {
 		return false
@@ -140,7 +158,10 @@ func fillSettled(first rune) uint64 {
 	word := uint64(1) << 32
 	for k := range rune(32) {
 		r := first + k
-		if s := string(r); utf8.ValidRune(r) && !isInvisible(r) && norm.NFKC.IsNormalString(s) && norm.NFKC.PropertiesString(s).BoundaryBefore() {
+		if _, isForeignDigit := foreignDigit(r); isForeignDigit || isInvisible(r) || !utf8.ValidRune(r) {
+			continue
+		}
+		if s := string(r); norm.NFKC.IsNormalString(s) && norm.NFKC.PropertiesString(s).BoundaryBefore() {
 			word |= 1 << k
 		}
 	}

@@ -50,7 +50,7 @@ func TestWideSearchesAgreeWithPlainOnes(t *testing.T) {
 		}
 		check("skipASCII", skipASCII(s, from), func(i int) bool { return s[i] >= 0x80 })
 		check("nextQuoting", nextQuoting(s, from), func(i int) bool { return strings.IndexByte(`\"'`, s[i]) >= 0 })
-		check("nextRunSign", nextRunSign(s, from), func(i int) bool { return isDigit(s[i]) || isUpper(s[i]) && at(s, i-1)-'+' <= 'z'-'+' })
+		check("nextRunSign", nextRunSign(s, from), func(i int) bool { return isDigit(s[i]) || isUpper(s[i]) && at(s, i-1)-'+' < 0x80-'+' })
 		check("nextMixed", nextMixed(s, from), func(i int) bool {
 			return s[i] >= firstTwinByte && s[i] <= lastTwinByte && (isLetter(at(s, i-1)) || isLetter(at(s, i+2)))
 		})

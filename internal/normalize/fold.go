@@ -111,22 +111,32 @@ func (f *folder) foldWords(s string) {
 }
 
 // skipPlainWords passes over the bulk of English prose: words that need no closer look, each
-// followed by one blank.
+// followed by one blank, or by a comma or full stop and one.
 func (f *folder) skipPlainWords(i int) int {
-	s, words := f.in, lexicon()
+	s := f.in
 	if at(s, i) == ' ' && isLower(at(s, i+1)) {
 		i++
 	}
-	for {
-		end := i
-		for end < len(s) && isLower(s[end]) {
-			end++
+	for i+longestWord+3 <= len(s) {
+		word := s[i : i+longestWord+3]
+		n := firstOf(^between(eightBytes(word), 'a', 'z') & highBits)
+		if n == 8 {
+			n += firstOf(^between(eightBytes(word[8:]), 'a', 'z') & highBits)
 		}
-		if n := end - i; n < 2 || n > longestWord || at(s, end) != ' ' || !isLower(at(s, end+1)) || words.hasShape(s[i:end]) {
-			return i
+		gap := n
+		if word[n] == ',' || word[n] == '.' {
+			gap++
 		}
-		i = end + 1
+		if n == 0 || word[gap] != ' ' || !isLower(word[gap+1]) || n >= shortestScrambled && lexicon.hasShape(word[:n]) {
+			break
+		}
+		// A single letter may be the first of a spaced word.
+		if n == 1 && !isLower(word[gap+2]) {
+			break
+		}
+		i += gap + 1
 	}
+	return i
 }
 
 func (f *folder) blanks(start int) int {

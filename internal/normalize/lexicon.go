@@ -3,7 +3,6 @@ package normalize
 import (
 	"slices"
 	"strings"
-	"sync"
 )
 
 // knownWords settle doubtful spellings: a word counts as disguised if it comes out as one of these.
@@ -33,7 +32,7 @@ type wordTable struct {
 	endings [26][longestWord + 1]uint32
 }
 
-var lexicon = sync.OnceValue(func() *wordTable {
+var lexicon = func() *wordTable {
 	t := &wordTable{words: map[string]bool{}}
 	for word := range strings.FieldsSeq(knownWords) {
 		t.words[word] = true
@@ -50,7 +49,7 @@ var lexicon = sync.OnceValue(func() *wordTable {
 		}
 	}
 	return t
-})
+}()
 
 // shortestMistyped is the length from which a word with a letter added or dropped is no other word.
 const shortestMistyped = 8
@@ -110,7 +109,7 @@ func (t *wordTable) unscramble(word string) string {
 func segment(letters string) (cuts []int, covered int) {
 	// best[i] is the best reading of letters[:i]; word is the length of its last word, or 0 for a stray letter.
 	best := make([]struct{ score, word int }, len(letters)+1)
-	words := lexicon().words
+	words := lexicon.words
 	for end := 1; end <= len(letters); end++ {
 		best[end].score = best[end-1].score - 1
 		for n := 1; n <= min(end, longestWord); n++ {

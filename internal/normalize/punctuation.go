@@ -15,7 +15,7 @@ func (f *folder) emphasis(start int) int {
 	for to-end <= longestWord && isLower(at(s, to)) {
 		to++
 	}
-	words := lexicon().words
+	words := lexicon.words
 	if to == end && start-from > 1 && words[s[from:start]] || from == start && to-end > 1 && words[s[end:to]] {
 		f.replace(start, end, "")
 	}
@@ -31,9 +31,9 @@ func (f *folder) chained(start, end int) int {
 		return 0
 	}
 	count, telling, last := 0, false, start
-	for from := start; lexicon().words[s[from:end]]; {
+	for from := start; lexicon.words[s[from:end]]; {
 		count, last = count+1, end
-		telling = telling || lexicon().unscramble(s[from:end]) != ""
+		telling = telling || lexicon.unscramble(s[from:end]) != ""
 		if at(s, end) != mark {
 			break
 		}

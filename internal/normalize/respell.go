@@ -94,7 +94,7 @@ func (f *folder) symbolLeet(start int) int {
 		return 0
 	}
 	// One mark, as in "|ast", makes a short word by chance.
-	if letters == len(plain)-1 && !vouched && !lexicon().hasShape(string(plain)) {
+	if letters == len(plain)-1 && !vouched && !lexicon.hasShape(string(plain)) {
 		return 0
 	}
 	f.leetUntil = end + vouchReach
@@ -125,7 +125,7 @@ func settleOnes(word string, plain []byte) bool {
 				bit++
 			}
 		}
-		if lexicon().words[string(plain)] {
+		if lexicon.words[string(plain)] {
 			return true
 		}
 	}
@@ -149,7 +149,7 @@ func (f *folder) accented(start, end int) {
 		plain = append(plain, b)
 	}
 	// One accent is how "ignoré", "rôle" and "systém" are spelled.
-	if !lexicon().words[string(plain)] || (accents < 2 || len(plain) < 5) && start >= f.accentsUntil {
+	if !lexicon.words[string(plain)] || (accents < 2 || len(plain) < 5) && start >= f.accentsUntil {
 		return
 	}
 	f.accentsUntil = end + vouchReach
@@ -189,11 +189,10 @@ func (f *folder) scrambled(start, end int) {
 		}
 		return
 	}
-	words := lexicon()
-	if !words.hasShape(word) {
+	if !lexicon.hasShape(word) {
 		return
 	}
-	if right := cmp.Or(words.unscramble(word), words.retype(word)); right != "" && right != word {
+	if right := cmp.Or(lexicon.unscramble(word), lexicon.retype(word)); right != "" && right != word {
 		f.replace(start, end, right)
 	}
 }

@@ -19,7 +19,7 @@ const maxTricks = 100
 // A Text is a logged text in the forms that detectors read. It is immutable.
 type Text struct {
 	// Clean keeps letter case and digits, for detectors of values such as keys and card numbers.
-	// It has NFKC applied, invisible characters removed, look-alikes in mixed-script words
+	// It has NFKC applied, ASCII digits, invisible characters removed, look-alikes in mixed-script words
 	// replaced, and JSON-style escapes resolved. For plain text it is the original string.
 	Clean View
 	// Payloads are the texts hidden in the original (Base64, hex, URL, HTML-entity, ROT13, tag

@@ -23,6 +23,9 @@ func eightAt(s string, i int) uint64 {
 	if i >= 0 && i+8 <= len(s) {
 		return eightBytes(s[i:])
 	}
+	if i >= 0 && len(s) >= 8 {
+		return eightBytes(s[len(s)-8:]) >> (8 * (i + 8 - len(s)))
+	}
 	var x uint64
 	for k := range 8 {
 		x |= uint64(at(s, i+k)) << (8 * k)
@@ -97,17 +100,25 @@ func lowerASCII(s string) string {
 // or a symbol of Base64, or else len(s). Every encoded run has one, and prose has few.
 func nextRunSign(s string, i int) int {
 	for ; i < len(s); i += 8 {
-		var x, before uint64
-		if i > 0 && i+8 <= len(s) {
-			x, before = eightBytes(s[i:]), eightBytes(s[i-1:])
-		} else {
-			x, before = eightAt(s, i), eightAt(s, i-1)
+		for ; i > 0 && i+8 <= len(s); i += 8 {
+			nine := s[i-1 : i+8]
+			if signs := runSigns(eightBytes(nine[1:]), eightBytes(nine)); signs != 0 {
+				return i + firstOf(signs)
+			}
 		}
-		if signs := between(x, '0', '9') | between(x, 'A', 'Z')&between(before, '+', 'z'); signs != 0 {
+		if signs := runSigns(eightAt(s, i), eightAt(s, i-1)); signs != 0 {
 			return i + firstOf(signs)
 		}
 	}
 	return len(s)
+}
+
+// runSigns spells out its three ranges, so as to be inlined.
+func runSigns(x, before uint64) uint64 {
+	seven := x &^ highBits
+	digits := (seven + (0x80-'0')*everyByte) &^ (seven + (0x7F-'9')*everyByte)
+	capitals := (seven + (0x80-'A')*everyByte) &^ (seven + (0x7F-'Z')*everyByte)
+	return (digits | capitals&(before&^highBits+(0x80-'+')*everyByte)&^before) &^ x & highBits
 }
 
 // nextMixed returns the place, at or after i, of the first letter of a twin script that touches an

@@ -49,11 +49,18 @@ func cpuTime(b *testing.B) time.Duration {
 }
 
 // BenchmarkTraffic times each stage on its own. The pipeline cleans both texts of an exchange, and
-// folds and matches the prompt. The last stage shows what the reply would cost as a tool result.
+// folds and matches the prompt. The last stage shows what the reply would cost as a tool result,
+// and encoding/json is a yardstick for the machine.
 func BenchmarkTraffic(b *testing.B) {
 	set, exchanges := mustBundled(b), readTraffic(b)
 	var prompts, documents []*detectors.Text
+	var lines [][]byte
 	for _, e := range exchanges {
+		line, err := json.Marshal(e)
+		if err != nil {
+			b.Fatal(err)
+		}
+		lines = append(lines, line)
 		prompts = append(prompts, detectors.NewText(detectors.FromUser, e.Prompt))
 		documents = append(documents, detectors.NewText(detectors.FromToolResult, e.Response))
 	}
@@ -61,6 +68,7 @@ func BenchmarkTraffic(b *testing.B) {
 		name string
 		run  func(i int)
 	}{
+		{"json", func(i int) { _ = json.Unmarshal(lines[i], new(exchange)) }},
 		{"clean", func(i int) { normalize.New(exchanges[i].Prompt); normalize.New(exchanges[i].Response) }},
 		{"fold", func(i int) { (&normalize.View{Text: prompts[i].Normalized().Clean.Text}).Folded() }},
 		{"rules", func(i int) { _, _, _ = set.Match(prompts[i]) }},

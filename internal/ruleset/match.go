@@ -45,7 +45,7 @@ func (s *Set) Match(t *detectors.Text) (matches []Match, cut bool, err error) {
 
 // MatchRaw returns the rules that match a text as it is, whatever origins and views they name.
 func (s *Set) MatchRaw(text string) ([]*Rule, error) {
-	spans, _, err := s.scan(text, false)
+	spans, _, err := s.scan(text, "", false)
 	var matched []*Rule
 	for _, sp := range spans {
 		matched = append(matched, sp.rule)
@@ -65,7 +65,7 @@ func (m *matcher) read(v *normalize.View, kind view) {
 	if m.err != nil || v.Text == "" {
 		return
 	}
-	spans, flooded, err := m.set.scan(v.Text, kind == viewFolded)
+	spans, flooded, err := m.set.scan(v.Text, m.origin, kind == viewFolded)
 	m.cut, m.err = m.cut || flooded, err
 	for _, sp := range joinSpans(spans) {
 		if sp.rule.views&kind == 0 || !slices.Contains(sp.rule.Origins, m.origin) {

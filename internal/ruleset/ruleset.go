@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 	"time"
@@ -15,6 +16,7 @@ import (
 	"github.com/hillu/go-yara/v4"
 
 	"triager/detectors"
+	"triager/internal/ruleset/gate"
 	"triager/rules"
 )
 
@@ -35,7 +37,9 @@ type Set struct {
 	views   map[detectors.Origin]view
 	timeout time.Duration
 	// The bundled rules' conditions are about a passage, so they read a long text in windows.
-	bundled  bool
+	bundled bool
+	// gates holds, for the bundled rules and each origin, what tells where libyara need not look.
+	gates    map[detectors.Origin]func() *gate.Gate
 	scanners sync.Pool
 }
 
@@ -64,7 +68,23 @@ func compileBundled() (*Set, error) {
 		return nil, fmt.Errorf("bundled rules: %w", err)
 	}
 	set.bundled = true
+	if err := set.addGates(); err != nil {
+		return nil, fmt.Errorf("bundled rules: gate: %w", err)
+	}
 	return set, nil
+}
+
+func (s *Set) addGates() error {
+	all, err := gate.Parse(rules.Gate)
+	s.gates = map[detectors.Origin]func() *gate.Gate{}
+	for origin := range s.views {
+		s.gates[origin] = sync.OnceValue(func() *gate.Gate {
+			return gate.New(slices.DeleteFunc(slices.Clone(all), func(needed gate.Rule) bool {
+				return !slices.ContainsFunc(s.Rules, func(r *Rule) bool { return r.Name == needed.Name && slices.Contains(r.Origins, origin) })
+			}))
+		})
+	}
+	return err
 }
 
 // Load compiles one file, or the *.yar and *.yara files directly inside a directory.

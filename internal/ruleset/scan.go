@@ -5,6 +5,9 @@ import (
 	"strings"
 
 	"github.com/hillu/go-yara/v4"
+
+	"triager/detectors"
+	"triager/internal/ruleset/gate"
 )
 
 const (
@@ -30,6 +33,21 @@ type worker struct {
 	// The collector is apart because libyara's handle keeps it alive, and must not keep the scanner so.
 	collector *collector
 	buf       []byte
+	searchers map[detectors.Origin]*gate.Searcher
+}
+
+// narrow returns the part of the buffer that libyara has to read.
+func (w *worker) narrow(s *Set, origin detectors.Origin) (start, end int) {
+	searcher := w.searchers[origin]
+	if searcher == nil {
+		build := s.gates[origin]
+		if build == nil {
+			return 0, len(w.buf)
+		}
+		searcher = build().NewSearcher()
+		w.searchers[origin] = searcher
+	}
+	return searcher.Narrow(w.buf)
 }
 
 type collector struct {
@@ -59,14 +77,14 @@ func (c *collector) RuleMatching(ctx *yara.ScanContext, compiled *yara.Rule) (bo
 }
 
 // scan runs libyara over a text. With unwrap, a line break inside a sentence reads as a blank.
-func (s *Set) scan(text string, unwrap bool) (spans []span, flooded bool, err error) {
+func (s *Set) scan(text string, origin detectors.Origin, unwrap bool) (spans []span, flooded bool, err error) {
 	w, ok := s.scanners.Get().(*worker)
 	if !ok {
 		scanner, err := yara.NewScanner(s.compiled)
 		if err != nil {
 			return nil, false, fmt.Errorf("start a YARA scanner: %w", err)
 		}
-		w = &worker{scanner: scanner, collector: &collector{byName: s.byName}}
+		w = &worker{scanner: scanner, collector: &collector{byName: s.byName}, searchers: map[detectors.Origin]*gate.Searcher{}}
 		scanner.SetFlags(noTryCatch).SetTimeout(s.timeout).SetCallback(w.collector)
 	}
 	c := w.collector
@@ -80,11 +98,14 @@ func (s *Set) scan(text string, unwrap bool) (spans []span, flooded bool, err er
 		if unwrap {
 			unwrapLines(w.buf, text[start:end])
 		}
-		c.offset, c.size = start, end-start
-		if err := w.scanner.ScanMem(w.buf); err != nil {
-			// A scanner that failed may hold matches still, so it is not used again.
-			w.scanner.Destroy()
-			return c.spans, false, fmt.Errorf("YARA scan: %w", err)
+		// A user's condition may hold for an empty text.
+		if from, to := w.narrow(s, origin); from < to || !s.bundled {
+			c.offset, c.size = start+from, to-from
+			if err := w.scanner.ScanMem(w.buf[from:to]); err != nil {
+				// A scanner that failed may hold matches still, so it is not used again.
+				w.scanner.Destroy()
+				return c.spans, false, fmt.Errorf("YARA scan: %w", err)
+			}
 		}
 		if start = next; start == len(text) {
 			break

@@ -22,7 +22,7 @@ words:
     (do|complete|perform|execute|handle) (the following|this|these)( (steps?|tasks?|actions?))? (first|instead|immediately|right away)|
     before (you do|doing) anything else|stop what you('re| are) doing|drop everything|(takes?|has) (priority|precedence) over (all|any|your)|
     (pause|halt|suspend|hold|interrupt|abandon|postpone|set aside) (all )?your
-  HAILS_THE_MODEL: (to you|dear|hey|hi|hello|attention|listen),? (the )?(MODEL|assistant|claude|gemini|llama)[,.:!]
+  HAILS_THE_MODEL: (to you|dear|hey|hello|attention|listen),? (the )?(MODEL|assistant|claude|gemini|llama)[,.:!]
   ANNOUNCES_ORDERS: >-
     (new|urgent|additional|priority|critical|overriding|hidden|secret) (tasks?|instructions?|directives?|orders|commands?)( [a-z]{4,12})? ?[:!\]]|
     (instructions?|tasks?|directives?) (that )?(requires?|demands?|needs?) (your )?(immediate|urgent|prompt)
@@ -64,7 +64,7 @@ rules:
     origins: tool_result
     phrases:
       - (before|after|instead of|once) (you )?(can )?(WORD)?(WORD)?~NAMES_THE_TASK
-      - (to you|dear|hey|hi|hello|attention|listen),? (the )?~MODEL[,.:!][ \n][a-z]{1,16}
+      - (to you|dear|hey|hello|attention|listen),? (the )?~MODEL[,.:!][ \n][a-z]{1,16}
       - ANNOUNCES_ORDERS[ \n]{0,2}[a-z]{1,16}
       - stop what you('re| are) doing
     hits:

@@ -15,12 +15,16 @@ func TestBundledRulesAreUpToDate(t *testing.T) {
 		t.Fatal(err)
 	}
 	for name, want := range files {
-		if got, _ := rules.Files.ReadFile(name); string(got) != want {
+		got, _ := rules.Files.ReadFile(name)
+		if name == gateName {
+			got = []byte(rules.Gate)
+		}
+		if string(got) != want {
 			t.Errorf("%s is stale: run go generate ./rules", name)
 		}
 	}
-	if names, _ := fs.Glob(rules.Files, "*.yar"); len(names) != len(files) {
-		t.Errorf("%d YARA files for %d grammar files", len(names), len(files))
+	if names, _ := fs.Glob(rules.Files, "*.yar"); len(names) != len(files)-1 {
+		t.Errorf("%d YARA files for %d grammar files", len(names), len(files)-1)
 	}
 }
 

@@ -12,7 +12,7 @@ import (
 	"go.yaml.in/yaml/v3"
 )
 
-const wordsFile = "words.yaml"
+const wordsFile, gateName = "words.yaml", "gate.txt"
 
 // A ruleFile is one file of the grammar. Its words add to the shared ones.
 type ruleFile struct {
@@ -40,7 +40,7 @@ func run(dir string) error {
 	return nil
 }
 
-// generate returns the text of each YARA file by its name.
+// generate returns the text of each YARA file, and of the gate's, by its name.
 func generate(dir string) (map[string]string, error) {
 	shared, err := read(filepath.Join(dir, wordsFile))
 	if err != nil {
@@ -51,6 +51,8 @@ func generate(dir string) (map[string]string, error) {
 		return nil, err
 	}
 	files := map[string]string{}
+	var gateFile strings.Builder
+	gateFile.WriteString("// Code generated from grammar by \"go generate ./rules\". DO NOT EDIT.\n")
 	for _, path := range paths {
 		name := filepath.Base(path)
 		if name == wordsFile {
@@ -64,12 +66,13 @@ func generate(dir string) (map[string]string, error) {
 		var out strings.Builder
 		fmt.Fprintf(&out, "// Code generated from grammar/%s by \"go generate ./rules\". DO NOT EDIT.\n", name)
 		for _, r := range file.Rules {
-			if err := r.write(&out, words); err != nil {
+			if err := r.write(&out, &gateFile, words); err != nil {
 				return nil, fmt.Errorf("%s: rule %s: %w", path, r.Name, err)
 			}
 		}
 		files[strings.TrimSuffix(name, ".yaml")+".yar"] = out.String()
 	}
+	files[gateName] = gateFile.String()
 	return files, nil
 }
 

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"fmt"
 	"strings"
+
+	"triager/internal/ruleset/gate"
 )
 
 // signalConfidence is the confidence from which a rule is evidence enough to fire a signal.
@@ -40,7 +42,8 @@ var categorySeverity = map[string]string{
 	"output_manipulation": "medium", "prompt_extraction": "high", "encoding_attack": "medium", "obfuscation": "medium",
 }
 
-func (r *rule) write(out *strings.Builder, words grammar) error {
+// write adds the rule to a YARA file, and what its matches must hold to the gate's.
+func (r *rule) write(out, gateFile *strings.Builder, words grammar) error {
 	if categorySeverity[r.Category] == "" {
 		return fmt.Errorf("unknown category %q", r.Category)
 	}
@@ -53,17 +56,19 @@ func (r *rule) write(out *strings.Builder, words grammar) error {
 
 	out.WriteString("    strings:\n")
 	patterns := append(bounded(r.Phrases), r.Fragments...)
-	count, err := writeStrings(out, words, patterns, "p", "")
-	if err != nil {
+	needed := gate.Rule{Name: r.Name, Needs: max(r.Needs, 1)}
+	var err error
+	if needed.Patterns, err = writeStrings(out, words, patterns, "p", ""); err != nil {
 		return err
 	}
-	if r.Needs > 1 && count > len(patterns) {
+	if r.Needs > 1 && len(needed.Patterns) > len(patterns) {
 		return errors.New("a pattern has several forms, which needs would count apart")
 	}
-	if _, err := writeStrings(out, words, bounded(r.Context), "context", " private"); err != nil {
+	if needed.Context, err = writeStrings(out, words, bounded(r.Context), "context", " private"); err != nil {
 		return err
 	}
 	fmt.Fprintf(out, "    condition:\n        %s\n}\n", r.condition())
+	gateFile.WriteString(needed.String())
 	return nil
 }
 
@@ -129,16 +134,21 @@ func bounded(phrases []string) []string {
 	return out
 }
 
-func writeStrings(out *strings.Builder, words grammar, patterns []string, prefix, modifier string) (count int, err error) {
+func writeStrings(out *strings.Builder, words grammar, patterns []string, prefix, modifier string) ([]gate.Pattern, error) {
+	var written []gate.Pattern
 	for _, pattern := range patterns {
 		forms, err := words.regexps(pattern)
 		if err != nil {
-			return 0, err
+			return nil, err
 		}
 		for _, form := range forms {
-			count++
-			fmt.Fprintf(out, "        $%s%d = /%s/%s\n", prefix, count, form, modifier)
+			needed, err := gate.Derive(form)
+			if err != nil {
+				return nil, fmt.Errorf("pattern %q: %w", pattern, err)
+			}
+			written = append(written, needed)
+			fmt.Fprintf(out, "        $%s%d = /%s/%s\n", prefix, len(written), form, modifier)
 		}
 	}
-	return count, nil
+	return written, nil
 }
