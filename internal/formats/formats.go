@@ -2,19 +2,38 @@
 package formats
 
 import (
-	"encoding/json"
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"strings"
+	"time"
 
 	"triager/event"
+	"triager/internal/formats/body"
+	"triager/internal/formats/otlp"
+	"triager/internal/formats/stamp"
+	"triager/internal/formats/tree"
 )
 
-// Config holds the settings.
-type Config struct{}
+// Limits of one record, besides those of package tree.
+const (
+	MaxRecordBytes = 16 << 20
+	maxEntries     = 100_000
+)
 
-// DefaultConfig returns the default settings.
-func DefaultConfig() Config { return Config{} }
+// ErrTooLarge is the error for a record past MaxRecordBytes.
+var ErrTooLarge = fmt.Errorf("the record is larger than the limit of %d MiB", MaxRecordBytes>>20)
+
+var errTooMany = fmt.Errorf("the record holds more than the limit of %d events or spans", maxEntries)
 
 // A Decoder is safe for concurrent use.
-type Decoder struct{}
+type Decoder struct {
+	times      stamp.Reader
+	recognised []*format
+	routes     []route
+	otherwise  route
+}
 
 // Decoded is what one record held.
 type Decoded struct {
@@ -25,13 +44,153 @@ type Decoded struct {
 	Skipped int
 }
 
-// New builds a decoder.
-func New(Config) (*Decoder, error) { return &Decoder{}, nil }
+// A reading is the decoding of one record.
+type reading struct {
+	*Decoder
+	Decoded
+
+	forced *format
+	// steps wait for the end of the record, since one step of a trace may repeat another.
+	steps []*step
+	// nesting counts the containers around the value being read.
+	nesting int
+}
 
 // Decode reads one record. The source is its topic or file, for which the settings may name a
 // format. An error quotes no value from the record, so it can be logged and stored.
-func (*Decoder) Decode(_ string, record []byte) (Decoded, error) {
-	var ev event.Event
-	err := json.Unmarshal(record, &ev)
-	return Decoded{Format: "triager", Events: []event.Event{ev}}, err
+func (d *Decoder) Decode(source string, record []byte) (Decoded, error) {
+	if len(record) > MaxRecordBytes {
+		return Decoded{}, ErrTooLarge
+	}
+	record, err := decompress(record)
+	if err != nil {
+		return Decoded{}, err
+	}
+	route := d.routeOf(source)
+	r := reading{Decoder: d, forced: route.format}
+	if err := r.record(record); err != nil {
+		return Decoded{}, err
+	}
+	r.addSteps()
+	for i := range r.Events {
+		ev := &r.Events[i]
+		ev.Tenant, ev.App = cmp.Or(ev.Tenant, route.Tenant), cmp.Or(ev.App, route.App)
+	}
+	return r.Decoded, nil
+}
+
+func (r *reading) record(record []byte) error {
+	text := string(bytes.TrimPrefix(record, []byte("\ufeff")))
+	v, err := tree.Parse(text)
+	switch {
+	case err == nil:
+		return r.value(v)
+	case strings.TrimSpace(text) == "":
+		return errors.New("the record is empty")
+	case otlp.MayBeProto(record) && (r.forced == nil || r.forced.name == otlpName):
+		protoErr := r.otlpProto(record)
+		// A newline before JSON is also how protobuf starts.
+		if protoErr == nil || !strings.HasPrefix(strings.TrimSpace(text), `{"`) {
+			return protoErr
+		}
+	default:
+		if stream := new(tree.NewString(tree.ValidUTF8(text))); body.IsStream(stream) {
+			r.Format = "stream"
+			return r.bareReply(stream)
+		}
+	}
+	return err
+}
+
+// value reads one JSON value: a record of some format, or a container of them.
+func (r *reading) value(v *tree.Value) error {
+	const mostNesting = 6
+	if r.nesting++; r.nesting > mostNesting {
+		return fmt.Errorf("records are inside more than %d lists or wrappers", mostNesting)
+	}
+	defer func() { r.nesting-- }()
+	if len(r.Events)+len(r.steps)+r.Skipped >= maxEntries {
+		return errTooMany
+	}
+	v, cut := v.Unwrap()
+	switch {
+	case cut:
+		return errors.New("the record is a string of JSON that ends too soon")
+	case v.Is(tree.Array):
+		return r.list(v)
+	case !v.Is(tree.Object):
+		return fmt.Errorf("the record is %s, not an object", v.Kind())
+	}
+	f := r.formatOf(v)
+	if f != nil {
+		r.Format = cmp.Or(r.Format, f.name)
+		return f.read(r, v)
+	}
+	if inner := wrapped(v); inner != nil {
+		if err := r.value(inner); !errors.As(err, new(*unrecognised)) || inner.Is(tree.Array) {
+			return err
+		}
+	}
+	return r.unrecognised(v)
+}
+
+func (r *reading) formatOf(v *tree.Value) *format {
+	if r.forced != nil {
+		if r.forced.matches(v) || r.forced.accepts != nil && r.forced.accepts(v) {
+			return r.forced
+		}
+		return nil
+	}
+	for _, f := range r.recognised {
+		if f.matches(v) {
+			return f
+		}
+	}
+	return nil
+}
+
+func (r *reading) list(list *tree.Value) error {
+	switch {
+	case isStreamOfChunks(list):
+		r.Format = cmp.Or(r.Format, "stream")
+		return r.bareReply(list)
+	case isBareConversation(list):
+		return r.value(tree.NewObject(tree.Named("messages", list)))
+	}
+	index := 0
+	for item := range list.Children() {
+		if index++; item.Is(tree.Null) {
+			continue
+		}
+		if err := r.value(item); err != nil {
+			return fmt.Errorf("item %d: %w", index, err)
+		}
+	}
+	return nil
+}
+
+// add finishes a call that a log holds whole.
+func (r *reading) add(c *body.Call) {
+	c.ExpectBoth()
+	r.Events = append(r.Events, c.Finish())
+}
+
+// timeOf reads the time under a key, if there is one.
+func (r *reading) timeOf(v *tree.Value) (t time.Time, err error) {
+	if v.Is(tree.Object) { // as MongoDB and Firestore export it
+		v = cmp.Or(v.Get("$date").Get("$numberLong"), v.Get("$date", "seconds"), v)
+	}
+	switch v.Kind() {
+	case tree.Null:
+	case tree.Number:
+		t, err = stamp.Unix(v.View())
+	case tree.String:
+		t, err = r.times.Text(v.View())
+	default:
+		err = stamp.ErrUnknown
+	}
+	if err != nil {
+		return t, fmt.Errorf("%s %w", keyName(v.Key()), err)
+	}
+	return t, nil
 }

@@ -1,0 +1,231 @@
+package body
+
+import (
+	"cmp"
+	"strings"
+
+	"triager/event"
+	"triager/internal/formats/tree"
+)
+
+const roleToolCall = "function_call"
+
+var roles = map[string]string{
+	"system": event.RoleSystem, "developer": event.RoleSystem,
+	"user": event.RoleUser, "human": event.RoleUser, "prompter": event.RoleUser, "customer": event.RoleUser,
+	"assistant": event.RoleAssistant, "ai": event.RoleAssistant, "model": event.RoleAssistant, "gpt": event.RoleAssistant,
+	"chatgpt": event.RoleAssistant, "bot": event.RoleAssistant, "chatbot": event.RoleAssistant, "agent": event.RoleAssistant,
+	"bard": event.RoleAssistant, "bing": event.RoleAssistant, "claude": event.RoleAssistant,
+	"tool": event.RoleTool, "function": event.RoleTool, "observation": event.RoleTool, "ipython": event.RoleTool,
+	"tool_response": event.RoleTool, "function_response": event.RoleTool, "function-response": event.RoleTool, "tool_result": event.RoleTool,
+	"function_call": roleToolCall, "function-call": roleToolCall, "tool_call": roleToolCall,
+}
+
+// roleNamed also knows class names and enums: "AIMessageChunk", "MessageRole.USER".
+func roleNamed(word string) string {
+	if role, ok := roles[word]; ok {
+		return role
+	}
+	word = word[strings.LastIndexByte(word, '.')+1:]
+	return roles[strings.TrimSuffix(strings.TrimSuffix(word, "chunk"), "message")]
+}
+
+// roleOf returns "" for what is not a message. A role that is not known is the user's, so it is not trusted.
+func roleOf(m *tree.Value) string {
+	if role := m.Get("role"); role != nil {
+		return cmp.Or(roleNamed(role.Word()), event.RoleUser)
+	}
+	if from := m.Get("from", "speaker", "sender"); from != nil && m.Has("value", "text", "content", "message") {
+		return cmp.Or(roleNamed(from.Word()), event.RoleUser)
+	}
+	if role := roleNamed(m.Get("type").Word()); role != roleToolCall && m.Has("content") && !m.Has("tool_use_id") {
+		return role
+	}
+	return ""
+}
+
+// serialised takes a LangChain object out of its wrapper, and gives it its class as its type.
+func serialised(v *tree.Value) *tree.Value {
+	fields := v.Get("kwargs", "data")
+	class := cmp.Or(v.Get("id").At(-1), v.Get("type"))
+	if !fields.Is(tree.Object) || !v.Has("lc") && (v.Len() != 2 || roleNamed(class.Word()) == "") {
+		return v
+	}
+	members := make([]tree.Value, 0, fields.Len()+1)
+	for member := range fields.Children() {
+		members = append(members, *member)
+	}
+	return tree.NewObject(append(members, tree.Named("type", class))...)
+}
+
+// isMessage also accepts the items of the Responses API, which have no role.
+func isMessage(v *tree.Value) bool {
+	if v.Is(tree.Array) {
+		return isMessage(v.At(0)) || isPair(v)
+	}
+	v = serialised(v)
+	kind := partKindOf(v)
+	return roleOf(v) != "" || v.Get("parts").Is(tree.Array) || v.Has("tool_calls") || kind == callPart || kind == resultPart ||
+		kind == reasoningPart || v.Get("type").Word() == "mcp_list_tools"
+}
+
+// isPair is for LangChain's ["human", "Hello"].
+func isPair(v *tree.Value) bool { return v.Len() == 2 && roles[v.At(0).Word()] != "" }
+
+// IsConversation reports whether a list holds messages.
+func IsConversation(list *tree.Value) bool {
+	for item := range list.Children() {
+		if list.Is(tree.Array) && isMessage(item) {
+			return true
+		}
+	}
+	return false
+}
+
+// History reads a list of messages, or one. The role is for those that name none.
+func (c *Call) History(list *tree.Value, role string) {
+	c.asked = c.asked || !list.Empty()
+	c.messages(list, role)
+}
+
+func (c *Call) messages(list *tree.Value, role string) {
+	// Parts that stand in the list without a message around them make one message.
+	loose := c.newTurn(role)
+	for item := range list.Each() {
+		item = serialised(item)
+		switch kind := partKindOf(item); {
+		case isPair(item):
+			loose.flush()
+			c.Message(tree.NewObject(tree.Named("role", item.At(0)), tree.Named("content", item.At(1))), role)
+		case item.Is(tree.Array):
+			loose.flush()
+			c.messages(item, role)
+		case item.Get("type").Word() == "mcp_list_tools":
+			c.Offer(item.Get("tools"))
+		case item.Get("role") == nil && (kind == callPart || kind == reasoningPart):
+			loose.as(event.RoleAssistant).part(item)
+		case roleOf(item) != "" || kind == otherPart && item.Has("content", "parts", "tool_calls") || c.OneForOne && kind == otherPart:
+			loose.flush()
+			c.Message(item, role)
+		default:
+			loose.as(role).part(item)
+		}
+	}
+	loose.flush()
+}
+
+func (t *turn) as(role string) *turn {
+	if t.message.Role != role {
+		t.flush()
+		t.message.Role = role
+	}
+	return t
+}
+
+// Message reads one message. The role is for one that names none.
+func (c *Call) Message(m *tree.Value, role string) {
+	m = serialised(m)
+	t, before := c.newTurn(cmp.Or(roleOf(m), role)), len(c.Messages)
+	content := m.Get("content", "parts", "contents", "value", "text", "message", "blocks")
+	if !m.Is(tree.Object) {
+		content = m
+	}
+	t.message.Name, t.message.ToolCallID = m.Get("name", "tool_name").Name(), m.Get("tool_call_id", "call_id").Name()
+	if t.message.Role == event.RoleUser && t.message.ToolCallID != "" {
+		t.message.Role = event.RoleTool
+	}
+	switch t.message.Role {
+	case roleToolCall:
+		t.as(event.RoleAssistant).writtenCalls(content)
+	case event.RoleTool:
+		if t.message.ToolCallID == "" && isToolDefinition(content) && !c.OneForOne {
+			c.Offer(content)
+			return
+		}
+		t.toolOutput(content)
+	default:
+		t.thinking(m)
+		t.content(content)
+	}
+	t.extras(m)
+	if t.flush(); len(c.Messages) == before {
+		t.unknown(m)
+		if c.Optional && len(t.texts) == 0 && !m.Has("content", "parts") {
+			t.gap(event.GapAbsent)
+		}
+		t.emit()
+	}
+}
+
+// thinking reads the reasoning that some providers put beside the content.
+func (t *turn) thinking(m *tree.Value) {
+	if t.message.Role != event.RoleAssistant || t.call.OneForOne {
+		return
+	}
+	if thought := m.Get("reasoning_content", "reasoning", "thinking"); thought.Is(tree.String) {
+		t.reasoning(thought)
+	}
+}
+
+// extras reads what a message holds beside its content.
+func (t *turn) extras(m *tree.Value) {
+	if m.Len() <= 2 && m.Has("role") && m.Has("content") {
+		return
+	}
+	if m.Get("content") != nil {
+		t.content(m.Get("contents"))
+	}
+	more := m.Get("additional_kwargs")
+	t.content(cmp.Or(m.Get("refusal"), more.Get("refusal")))
+	if m.Get("audio", "images") != nil {
+		t.content(m.Get("audio").Get("transcript"))
+		t.gap(event.GapMedia)
+	}
+	// LangChain lists a call both as a part and here.
+	asParts := map[string]bool{}
+	for _, call := range t.message.ToolCalls {
+		asParts[call.ID] = call.ID != ""
+	}
+	for call := range cmp.Or(m.Get("tool_calls", "function_call"), more.Get("tool_calls", "function_call")).Inner().Each() {
+		if !asParts[call.Get("id").View()] {
+			t.callPart(call)
+		}
+	}
+	if name := m.Get("function_call_name"); name != nil {
+		t.toolCall("", name.Name(), m.Get("function_call_arguments_json").Flat())
+	}
+}
+
+var messageKeys = keySet("role from speaker sender type name id tool_call_id call_id tool_name finish_reason status model time timestamp created_at response_metadata usage_metadata")
+
+// unknown keeps the text of a message that has it under a key that we do not know.
+func (t *turn) unknown(m *tree.Value) {
+	if m.Has("content", "parts", "value") {
+		return
+	}
+	for member := range m.Children() {
+		if !messageKeys[tree.Fold(member.Key())] {
+			t.leaves(member)
+		}
+	}
+}
+
+// writtenCalls reads a turn whose text is the JSON of one or more calls.
+func (t *turn) writtenCalls(content *tree.Value) {
+	calls, cut := content.Unwrap()
+	if cut || !calls.Has("name") && !calls.At(0).Has("name") {
+		t.toolCall("", t.message.Name, content.Flat())
+		return
+	}
+	for call := range calls.Each() {
+		t.callPart(call)
+	}
+}
+
+func keySet(keys string) map[string]bool {
+	set := map[string]bool{}
+	for key := range strings.FieldsSeq(keys) {
+		set[tree.Fold(key)] = true
+	}
+	return set
+}

@@ -1,0 +1,68 @@
+package formats
+
+import (
+	"triager/event"
+	"triager/internal/formats/body"
+	"triager/internal/formats/tree"
+)
+
+func isOpenAIBatch(v *tree.Value) bool {
+	return v.Has("custom_id") && (v.Has("body", "error") || v.Get("response").Has("body", "status_code"))
+}
+
+func isAnthropicBatch(v *tree.Value) bool { return v.Has("custom_id") && v.Has("params", "result") }
+
+func (r *reading) openAIBatch(v *tree.Value) error {
+	reply := v.Get("response").Get("body")
+	r.batchLine(v, v.Get("body"), reply, v.Get("error") != nil)
+	return nil
+}
+
+func (r *reading) anthropicBatch(v *tree.Value) error {
+	result := v.Get("result")
+	r.batchLine(v, v.Get("params"), result.Get("message"), result != nil && !result.Has("message"))
+	return nil
+}
+
+// batchLine reads a request, a result, or both. The custom id is all that the halves share, so it
+// is the session of a lone one.
+func (r *reading) batchLine(line, request, reply *tree.Value, failed bool) {
+	c := body.Call{Failed: failed}
+	c.Request(request)
+	c.Reply(reply)
+	if c.ID = line.Get("custom_id").Name(); !c.Asked() || !c.Answered() && !failed {
+		body.Fill(&c.Session, line.Get("custom_id"))
+	}
+	if !c.Asked() {
+		c.ID = ""
+		body.Fill(&c.ID, line.Get("id"), reply.Get("id"))
+	}
+	r.add(&c)
+}
+
+func isShareGPT(v *tree.Value) bool {
+	return v.Get("conversations", "items").Inner().At(0).Has("from", "role")
+}
+
+func (r *reading) shareGPT(v *tree.Value) error {
+	w, err := newRow(v)
+	if err != nil {
+		return err
+	}
+	var c body.Call
+	if err = w.identify(&c); err != nil {
+		return err
+	}
+	if c.Time, err = r.timeOfRow(&w); err != nil {
+		return err
+	}
+	c.Settings(v)
+	c.Request(v.Get("conversations", "items"))
+	c.Reply(v.Get("chosen"))
+	c.Reply(v.Get("rejected"))
+	if !c.Asked() {
+		c.Gap("event", event.GapAbsent)
+	}
+	r.Events = append(r.Events, c.Finish())
+	return nil
+}

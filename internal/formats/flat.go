@@ -1,0 +1,316 @@
+package formats
+
+import (
+	"cmp"
+	"fmt"
+	"net/netip"
+	"slices"
+	"strings"
+	"time"
+
+	"triager/event"
+	"triager/internal/formats/body"
+	"triager/internal/formats/tree"
+)
+
+// A row is a flat record with its members sorted into fields: our own event, a request, a request
+// beside its response, or a row of a table.
+type row struct {
+	record *tree.Value
+	values [fieldCount]*tree.Value
+	keys   [fieldCount]fieldKey
+	// prompts are the members that hold the user's text under other names than ours.
+	prompts []*tree.Value
+}
+
+// isFlat accepts a record with text where we look for it, or with nothing that could be text elsewhere.
+func isFlat(v *tree.Value) bool {
+	var known, strange, text, role bool
+	for member := range v.Children() {
+		key, ok := fieldOf(member.Key())
+		if ok && key.field >= systemField && !key.weak && (key.own || !isHTTP(member)) {
+			return true
+		}
+		text = text || ok && key.field == textField && member.Is(tree.String)
+		role = role || ok && key.field == roleField
+		known = known || ok
+		strange = strange || (!ok || key.field >= systemField || key.field == metadataField) && !member.Empty() && !member.Is(tree.Number) && !member.Is(tree.Bool)
+	}
+	return text && (role || v.Has("text")) || role && v.Has("content", "parts") || !strange && (known || v.Len() == 0)
+}
+
+// isHTTP tells the "request" of an access log from one to a model.
+func isHTTP(v *tree.Value) bool {
+	return v.Has("method", "url", "uri", "status", "status_code", "headers") && !v.Has("body", "json", "messages", "input", "output", "choices", "prompt", "contents")
+}
+
+func newRow(v *tree.Value) (w row, err error) {
+	w.record = v
+	for member := range v.Children() {
+		key, ok := fieldOf(member.Key())
+		if !ok || member.Is(tree.Null) {
+			continue
+		}
+		if key.field == messagesField && !key.own && !body.IsConversation(member.Inner()) && !strings.EqualFold(member.Key(), "contents") {
+			key = fieldKey{field: sessionField, rank: len(keysOfFields)} // the Responses API names its conversation
+			if tree.Fold(member.Key()) != "conversation" {
+				continue
+			}
+		}
+		if key.field == promptField && !key.own {
+			w.prompts = append(w.prompts, member)
+			continue
+		}
+		switch held := w.values[key.field]; {
+		case held.Empty() || !member.Empty() && key.rank < w.keys[key.field].rank:
+			w.values[key.field], w.keys[key.field] = member, key
+		case key.rank == w.keys[key.field].rank && key.field >= systemField && !member.Empty() && held.Flat() != member.Flat():
+			return w, fmt.Errorf("%s is given twice", keyName(member.Key()))
+		}
+	}
+	return w, nil
+}
+
+func (r *reading) flat(v *tree.Value) error {
+	w, err := newRow(v)
+	if err != nil {
+		return err
+	}
+	if request := w.values[requestField]; r.Format == ownName && !request.Empty() && w.values[promptField].Empty() {
+		r.Format = "request"
+	}
+	return r.row(&w)
+}
+
+func (r *reading) row(w *row) (err error) {
+	c := body.Call{OneForOne: w.keys[messagesField].own}
+	if err = w.identify(&c); err != nil {
+		return err
+	}
+	if c.Time, err = r.timeOfRow(w); err != nil {
+		return err
+	}
+	w.readGaps(&c)
+	if err = cmp.Or(w.readSettings(&c), w.readRequest(&c), w.readReply(&c)); err != nil {
+		return err
+	}
+	ev := c.Finish()
+	if len(ev.Messages)+len(ev.Tools)+len(ev.Uninspected) == 0 && ev.System == "" && ev.Prompt == "" && ev.Response == "" &&
+		!w.values[promptField].Is(tree.String) {
+		ev.Uninspected = []event.Gap{{Field: "event", Reason: event.GapAbsent}}
+	}
+	r.Events = append(r.Events, ev)
+	return nil
+}
+
+func wrongType(v *tree.Value, name, want string) error {
+	return fmt.Errorf("%s must be %s, not %s", name, want, v.Kind())
+}
+
+func (w *row) identify(c *body.Call) error {
+	for f, target := range [...]*string{
+		idField: &c.ID, tenantField: &c.Tenant, appField: &c.App, userField: &c.User, sessionField: &c.Session,
+		ipField: &c.IP, countryField: &c.Country, modelField: &c.Model, canaryField: &c.Canary,
+	} {
+		v := w.values[f]
+		if *target = v.Name(); *target != "" || v.Empty() || v.Is(tree.String) {
+			continue
+		}
+		if *target = v.Get("id", "$oid", "name", "username", "email").Name(); *target == "" && w.keys[f].own {
+			return wrongType(v, keyName(v.Key()), "a string or a number")
+		}
+	}
+	c.IP = clientAddress(c.IP)
+	c.Identify(w.values[metadataField])
+	return nil
+}
+
+// clientAddress takes the client from a list of proxies, and drops a port.
+func clientAddress(logged string) string {
+	first, _, isList := strings.Cut(logged, ",")
+	if isList {
+		return clientAddress(strings.TrimSpace(first))
+	}
+	if strings.Contains(logged, ":") {
+		if address, err := netip.ParseAddrPort(logged); err == nil {
+			return address.Addr().String()
+		}
+	}
+	return logged
+}
+
+// timeOfRow also reads a date and a time of day in columns of their own.
+func (r *reading) timeOfRow(w *row) (time.Time, error) {
+	at, date := w.values[timeField], w.values[dateField]
+	if at.Empty() {
+		return r.timeOf(date)
+	}
+	t, err := r.timeOf(at)
+	if err != nil && date.Is(tree.String) && at.Is(tree.String) {
+		return r.timeOf(new(tree.NamedString(date.Key(), date.View()+" "+at.View())))
+	}
+	return t, err
+}
+
+var gapReasons = []string{event.GapRedacted, event.GapAbsent, event.GapExternal, event.GapMedia, event.GapLimit, event.GapDetectorFailed}
+
+func (w *row) readGaps(c *body.Call) {
+	for gap := range w.values[gapsField].Inner().Each() {
+		// Reasons become labels of a metric, so a producer may not invent them.
+		reason := event.GapAbsent
+		if i := slices.Index(gapReasons, gap.Get("reason").Word()); i >= 0 {
+			reason = gapReasons[i]
+		}
+		if !gap.Empty() {
+			c.Gap(cmp.Or(gap.Get("field").Name(), "event"), reason)
+		}
+	}
+}
+
+func (w *row) readSettings(c *body.Call) error {
+	switch system := w.values[systemField]; {
+	case system.Is(tree.String):
+		c.System = c.Readable("system", system.Text())
+	case system.Empty() || system.At(0).Has("text", "content") || system.Has("parts", "text"):
+		c.Instructions(system)
+	case w.keys[systemField].own:
+		return wrongType(system, "system", "a string or a list of text blocks")
+	}
+	tools, cut := w.values[toolsField].Unwrap()
+	if w.keys[toolsField].own && !tools.Empty() && (cut || !tools.Is(tree.Array)) {
+		return wrongType(w.values[toolsField], "tools", "a list")
+	}
+	if tools.Is(tree.Array) {
+		c.Offer(tools)
+	} else if !w.values[messagesField].Empty() {
+		c.Offer(w.record.Get("toolConfig").Get("tools"))
+	}
+	return nil
+}
+
+func (w *row) readRequest(c *body.Call) error {
+	if err := w.readMessages(c); err != nil {
+		return err
+	}
+	c.OneForOne = false
+	prompt, request := w.values[promptField], w.values[requestField]
+	switch {
+	case prompt.Is(tree.String) && !prompt.Empty():
+		c.Prompt = c.Readable("prompt", prompt.Text())
+		return nil
+	case body.IsConversation(prompt) || prompt.At(0).Is(tree.String) && w.record.Has("model"):
+		c.Request(prompt)
+		return nil
+	case prompt.Has("id") && w.record.Has("input", "model"): // a stored prompt of the Responses API
+		c.Request(prompt.Get("variables"))
+	case !prompt.Is(tree.Null) && !prompt.Is(tree.String):
+		return wrongType(prompt, "prompt", "a string")
+	}
+	for _, other := range w.prompts {
+		if other.Is(tree.String) {
+			c.UserText(other.Text())
+		} else {
+			c.Request(other)
+		}
+	}
+	if w.values[messagesField].Empty() && !isHTTP(request) {
+		c.Request(request)
+	}
+	if text := cmp.Or(w.values[textField], w.record.Get("parts")); !c.Asked() && !text.Empty() {
+		if role := w.values[roleField]; role.Empty() || role.Word() == event.RoleUser && text.Is(tree.String) {
+			c.UserText(text.Flat())
+		} else {
+			c.History(tree.NewObject(tree.Named("role", role), tree.Named("content", text), tree.Named("tool_calls", w.record.Get("tool_calls"))), event.RoleUser)
+		}
+	}
+	return nil
+}
+
+func (w *row) readMessages(c *body.Call) error {
+	logged := w.values[messagesField]
+	messages, cut := logged.Unwrap()
+	if !w.keys[messagesField].own {
+		c.Request(logged)
+		return nil
+	}
+	switch {
+	case logged.Is(tree.Null) || logged.Is(tree.String) && logged.Empty():
+		return nil
+	case cut:
+		c.Gap("event", event.GapLimit)
+	case !messages.Is(tree.Array):
+		return wrongType(logged, "messages", "a list")
+	}
+	for i := range messages.Len() {
+		m := messages.At(i)
+		if !m.Is(tree.Object) && !body.IsConversation(tree.NewArray(*m)) {
+			return wrongType(m, fmt.Sprintf("messages[%d]", i), "an object")
+		}
+		if role := m.Get("role"); role != nil && !role.Is(tree.String) {
+			return wrongType(role, fmt.Sprintf("messages[%d].role", i), "a string")
+		}
+	}
+	c.Messages = slices.Grow(c.Messages, messages.Len())
+	c.History(messages, event.RoleUser)
+	return nil
+}
+
+func (w *row) readReply(c *body.Call) error {
+	reply := w.values[responseField]
+	// Beside our own prompt, a string is the model's text even if it reads like a body.
+	isText := reply.Is(tree.String) && (c.Prompt != "" || w.values[requestField].Empty() && !body.IsStream(reply) && !body.IsReply(reply.Inner()))
+	switch {
+	case isText && w.keys[responseField].own:
+		c.Response = c.Readable("response", reply.Text())
+		return nil
+	case w.keys[responseField].weak && (!c.Asked() || c.Prompt != ""), isHTTP(reply):
+		return nil
+	case w.keys[responseField].own && !reply.Is(tree.String) && w.values[requestField].Empty() && !body.IsKnownReply(reply):
+		return wrongType(reply, "response", "a string or a provider's response")
+	}
+	if c.Prompt != "" && !reply.Empty() && !isText {
+		// The reply may become messages, which come before the prompt.
+		prompt := c.Prompt
+		c.Prompt = ""
+		c.UserText(prompt)
+	}
+	if isText {
+		c.Response = c.Readable("response", reply.Text())
+	} else {
+		c.Reply(reply)
+	}
+	return nil
+}
+
+// isBareReply also accepts a request and its reply merged into one object.
+func isBareReply(v *tree.Value) bool {
+	if v.Has("prompt") && v.Has("response") || v.Has("request") {
+		return false
+	}
+	return body.IsReply(v) && !v.Has("input", "error") || v.Has("choices", "candidates", "object") && body.IsReply(v) ||
+		v.Len() == 1 && body.IsReply(v) || v.Get("type").Word() == "error" && body.IsReply(v) ||
+		v.Get("message").Is(tree.Object) && v.Has("done", "finish_reason")
+}
+
+func (r *reading) bareReply(v *tree.Value) error {
+	var c body.Call
+	if v.Is(tree.Object) {
+		w, err := newRow(v)
+		if err != nil {
+			return err
+		}
+		if err = w.identify(&c); err != nil {
+			return err
+		}
+		if c.Time, err = r.timeOfRow(&w); err != nil {
+			return err
+		}
+		if request := v.Get("messages", "input", "contents", "prompt"); request != nil {
+			c.Settings(v)
+			c.Request(request)
+		}
+	}
+	c.Reply(v)
+	r.add(&c)
+	return nil
+}
