@@ -201,7 +201,7 @@ var isUnit = ascii.Words("bit bits byte bytes char chars character characters di
 // gradeToken returns the confidence that a value called a key or a token is one, or 0.
 // A vague name, such as a bare "key", needs a longer and more random value.
 func gradeToken(v string, where setting, vague bool) float64 {
-	if len(v) < 8 || !tokenValueBytes.All(v) || isPlaceholder(v) || isLocation(v) || where != literal && isExpression(v) {
+	if len(v) < 8 || vague && len(longestPiece(v)) < 10 || !tokenValueBytes.All(v) || isPlaceholder(v) || isLocation(v) || where != literal && isExpression(v) {
 		return 0
 	}
 	a := alphabetOf(v)
@@ -210,7 +210,7 @@ func gradeToken(v string, where setting, vague bool) float64 {
 	case isPublicValue(v), describesItself(v):
 		return 0
 	case vague:
-		if len(v) < 16 || !random || isUUID(v) || isCounting(v) || len(longestPiece(v)) < 10 {
+		if len(v) < 16 || !random || isUUID(v) || isCounting(v) {
 			return 0
 		}
 		if a.mixedCase() && len(v) >= 20 {

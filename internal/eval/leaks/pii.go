@@ -99,7 +99,10 @@ func (t tally) add(wanted, found []span) (missed, extra []span) {
 	return count(wanted, found, func(a *accuracy) *share { return &a.recall }), count(found, wanted, func(a *accuracy) *share { return &a.precision })
 }
 
-const piiFloor = 95
+// Floors, in per cent. One label's is lower, since a single mistake moves it by many points.
+const piiFloor, labelFloor = 95, 80
+
+var recallFloors = map[string]float64{pii.Person: 28, pii.StreetAddress: 55}
 
 func (e *Evaluation) measurePII() error {
 	presidio := map[string][]span{}
@@ -152,6 +155,10 @@ func (e *Evaluation) reportPII(title string, rows []piiRow, presidio map[string]
 		}
 	}
 	table.Flush()
+	for _, label := range slices.Sorted(maps.Keys(ours)) {
+		e.atLeast(title+": "+label+" recall", ours[label].recall, cmp.Or(recallFloors[label], labelFloor))
+		e.atLeast(title+": "+label+" precision", ours[label].precision, labelFloor)
+	}
 	e.atLeast(title+": recall", ours.of(allStructured).recall, piiFloor)
 	e.atLeast(title+": precision", ours.of(allStructured).precision, piiFloor)
 }

@@ -10,12 +10,14 @@ import (
 	"github.com/zricethezav/gitleaks/v8/report"
 
 	"triager/detectors"
+	"triager/event"
 	"triager/internal/eval/leaks/fake"
 )
 
 const (
-	secretsFloor    = 70
-	nearMissCeiling = 8
+	// The bounds lie a little beyond today's figures, in per cent.
+	secretsFloor    = 88
+	nearMissCeiling = 5
 	// drawsPerTemplate is how many texts, with different random values, each template gives.
 	drawsPerTemplate = 5
 )
@@ -27,7 +29,7 @@ func (e *Evaluation) measureSecrets() error {
 	}
 	gitleaks.MaxDecodeDepth = 5
 	for _, set := range fake.Sets() {
-		var found, flagged, gitleaksFound, gitleaksFlagged, shared share
+		var found, flagged, gitleaksFound, gitleaksFlagged, shared, fired, misfired share
 		random := rand.New(rand.NewPCG(1, 2))
 		for _, template := range slices.Concat(set.Templates, set.Mistaken) {
 			for draw := range drawsPerTemplate {
@@ -36,11 +38,14 @@ func (e *Evaluation) measureSecrets() error {
 					return f.Detector == detectors.Secrets && overlaps(text[f.Start:f.End], secret)
 				})
 				theirs := slices.ContainsFunc(gitleaks.DetectString(text), func(f report.Finding) bool { return overlaps(f.Secret, secret) })
+				leaked := e.leaks(&event.Event{Response: text}, false)
 				if secret == "" {
 					flagged.add(ours)
+					misfired.add(leaked)
 					gitleaksFlagged.add(theirs)
 				} else {
 					found.add(ours)
+					fired.add(leaked)
 					gitleaksFound.add(theirs)
 				}
 				if theirs && secret != "" {
@@ -53,6 +58,7 @@ func (e *Evaluation) measureSecrets() error {
 		}
 		e.printf("\nSecrets: %s set\n  found %v, gitleaks %v; of those gitleaks found %v\n  near misses flagged %v, gitleaks %v\n",
 			set.Name, found, gitleaksFound, shared, flagged, gitleaksFlagged)
+		e.printf("  as a reply, a leak signal fires on %v of secrets and %v of near misses\n", fired, misfired)
 		e.atLeast(set.Name+" secrets found", found, secretsFloor)
 		e.atLeast(set.Name+" secrets found of gitleaks'", shared, 100)
 		e.atMost(set.Name+" near misses flagged", flagged, nearMissCeiling)
