@@ -1,0 +1,5 @@
+image: {repository: registry.example/triager}
+existingSecret: triager
+config:
+  kafka:
+    brokers: [kafka.example:9092]
