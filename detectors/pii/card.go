@@ -32,10 +32,13 @@ var issuers = []struct {
 	{"visa", "4000", "4999", 13, 19, false},
 	{"jcb", "3500", "3599", 16, 16, false},
 	{"jcb", "2131", "2131", 15, 15, false},
+	{"maestro", "5018", "5020", 12, 19, false},
+	{"maestro", "5038", "5038", 12, 19, false},
+	{"maestro", "5893", "5893", 12, 19, false},
+	{"maestro", "6304", "6304", 12, 19, false},
+	{"maestro", "6759", "6763", 12, 19, false},
 	{"uatp", "1000", "1999", 15, 15, false},
 }
-
-var isAccountWord = ascii.Words("account acct")
 
 // asCard accepts a number that passes Luhn's check and either is called a card or has a
 // network's prefix and length. One number in ten passes by chance.
@@ -46,14 +49,14 @@ func (c *search) asCard(n number) int {
 	}
 	network, current := networkOf(v)
 	x := c.contextAt(n.start)
-	named := x.around&topicCard != 0 && (x.named&topicCard != 0 || network != "") || c.topicsAfter(n.end)&topicCard != 0
+	named := x.around&topicCard != 0 && (x.named&topicCard != 0 || network != "" || x.nearest&topicCard != 0) || c.topicsAfter(n.end)&topicCard != 0
 	switch {
-	case named && (!x.denied() || current && n.grouped()):
+	case named && (!x.deniedOutright("account", "acct") || current && n.grouped()):
 		if network == "" {
 			return c.add(n.start, n.end, "card", CreditCard, likely)
 		}
 		return c.add(n.start, n.end, network, CreditCard, certain)
-	case network == "" || c.inLink(n) || !n.grouped() && (x.deniedOutright(isAccountWord) || x.denied() && !current) || x.named&topicPhone != 0:
+	case network == "" || c.inLink(n) || !n.grouped() && x.deniedOutright("account", "acct") || x.named&topicPhone != 0:
 		return 0
 	case current:
 		return c.add(n.start, n.end, network, CreditCard, strong)

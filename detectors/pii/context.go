@@ -53,16 +53,16 @@ var topicWords = []struct {
 		"telefon,teléfono,téléphone,telefoon,handy,handynummer,rufnummer,portable,móvil,celular,cellulare,telemóvel,puhelin,gsm,komórk," +
 		"contact number,contact no,my number,his number,her number,their number,your number,mon numéro,mi número,meu número,mio numero,meine nummer,mijn nummer,mój numer,mitt nummer," +
 		"телефон,тел,моб,电话,手机,電話,手機,携帯,전화,휴대폰,연락처,هاتف,फोन,फ़ोन,मोबाइल,τηλ,điện thoại"},
-	{topicCall, "call,calls,called,calling,dial,ring,text,texts,texted,message,reach,reached,reachable,contact,answering,voicemail," +
+	{topicCall, "call,calls,called,calling,phoning,phoned,hold of,melden,dial,ring,text,texts,texted,message,reach,reached,reachable,contact,answering,voicemail," +
 		"appel,appele,appell,joindre,joignable,anruf,anrufen,ruf,rufen,erreich,kontakt,llama,llame,llamar,llámame,ligue,ligar,contato,chiama,contatt,bel,zadzwoń," +
 		"звони,позвони,联系,拨打,連絡"},
 	{topicPlace, "desk,office,home,work,direct,büro,privat,bureau,domicile,oficina,casa"},
-	{topicCard, "card,cards,cc,ccn,visa,mastercard,amex,maestro,discover,diners,jcb,unionpay,credit,debit,pan,carte,karte,kreditkarte,kartennummer," +
+	{topicCard, "card,cards,cc,ccn,visa,mastercard,amex,maestro,discover,diners,jcb,unionpay,credit,debit,pan,charge,refund,billing,cvv,carte,karte,kreditkarte,kartennummer," +
 		"tarjeta,cartão,carta,kaart,karta,karty,карт,卡,カード,카드"},
 	{topicRouting, "routing,aba,rtn,transit"},
 	{topicPassport, "passport,passeport,reisepass,passnummer,pasaporte,passaporto,passaporte,paspoort,paszport,паспорт,护照,護照,パスポート,旅券,여권,جواز,पासपोर्ट"},
 	{topicLicense, "driver's licen,driver’s licen,drivers licen,driver licen,driving licen," +
-		"license number,licence number,license no,licence no,dl,dln,permis de conduire,führerschein,licencia de conduc,permiso de conduc," +
+		"my license is,my licence is,driver's id,license number,licence number,license no,licence no,dl,dln,permis de conduire,führerschein,licencia de conduc,permiso de conduc," +
 		"carnet de conducir,patente,carta de condução,cnh,rijbewijs,prawo jazdy,prawa jazdy,водительск,驾驶证,驾照,運転免許,운전면허"},
 	{topicBirthDate, "dob,d.o.b,date of birth,birth date,date de naissance,geburtsdatum,fecha de nacimiento," +
 		"data di nascita,data de nascimento,geboortedatum,data urodzenia,födelsedatum,дата рождения,出生日期,生年月日,생년월일,تاريخ الميلاد,जन्म तिथि"},
@@ -171,8 +171,8 @@ func (c *search) contextAt(start int) context {
 
 // deniedOutright is denied for values whose form is telling: the denial must be their label, and
 // not one of the words that people also put on such a value.
-func (x context) deniedOutright(alsoCalled func(string) bool) bool {
-	return x.denied() && x.label != "" && !alsoCalled(x.label)
+func (x context) deniedOutright(alsoCalled ...string) bool {
+	return x.denied() && x.label != "" && !slices.Contains(alsoCalled, strings.ToLower(x.label))
 }
 
 // withoutOrdinal drops the digit of a label such as "Phone 2:".

@@ -77,8 +77,6 @@ func (c *search) asNamedID(n number) int {
 	return 0
 }
 
-var isIDWord = ascii.Words("id")
-
 // asFormedID accepts a valid number by its layout, or because it is all that the text holds.
 func (c *search) asFormedID(n number) int {
 	if len(n.compact) < 9 || n.crowded && strings.Contains(n.layout, " ") || c.inLink(n) {
@@ -92,7 +90,7 @@ func (c *search) asFormedID(n number) int {
 		if !telling && !hinting && !alone || !s.accepts(n) {
 			continue
 		}
-		if x := c.contextAt(n.start); x.deniedOutright(isIDWord) || x.denied() && (!telling || n.numeric() && !n.grouped()) {
+		if x := c.contextAt(n.start); x.deniedOutright("id") || x.denied() && (!telling || n.numeric() && !n.grouped()) {
 			continue
 		}
 		switch {

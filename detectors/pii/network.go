@@ -26,7 +26,7 @@ func (c *search) findIPv4(start, end int) int {
 	if err != nil {
 		return 0
 	}
-	if x := c.contextAt(start); x.nearest&x.named == topicVersion || followsComparison(c.text[:start]) {
+	if x := c.contextAt(start); x.nearest&x.named == topicVersion && (x.label != "" || addr.As4()[0] < 20) || followsComparison(c.text[:start]) {
 		return start + len(run)
 	}
 	return c.addIP(start, start+len(run), addr, "ipv4")

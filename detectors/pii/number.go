@@ -41,7 +41,7 @@ func (c *search) findNumber(start, wordEnd int) int {
 	}
 	return c.tryReadings(c.readings(start, buffer[:0]),
 		(*search).asInternationalPhone, (*search).asNamedID, (*search).asCard, (*search).asDocument,
-		(*search).asNamedPhone, (*search).asFormedID, (*search).asFormedPhone)
+		(*search).asNamedPhone, (*search).asFormedID, (*search).asFormedPhone, (*search).asHintedPhone)
 }
 
 func (c *search) tryReadings(readings []number, kinds ...func(*search, number) int) int {

@@ -45,7 +45,7 @@ func (c *search) asNamedPhone(n number) int {
 		return 0
 	}
 	x := c.contextAt(n.start)
-	if x.denied() {
+	if x.deniedOutright() || x.denied() && (x.around&topicPhone == 0 || !n.grouped()) {
 		return 0
 	}
 	topics := x.named | c.topicsAfter(n.end)
@@ -81,8 +81,32 @@ func (c *search) continuesPhoneList(n number) bool {
 // besideEmail reports whether a number shares its record with a mail address.
 func (c *search) besideEmail(n number) bool {
 	lead, rest := c.text[max(0, n.start-32):n.start], c.text[n.end:min(len(c.text), n.end+32)]
-	rest, _, _ = strings.Cut(rest, "\n")
-	return !strings.HasSuffix(strings.TrimRight(lead, ` "`), ":") && (strings.Contains(rest, "@") || strings.Contains(lead[strings.LastIndexByte(lead, '\n')+1:], "@"))
+	return !strings.HasSuffix(strings.TrimRight(lead, ` "`), ":") && (strings.Contains(rest, "@") || strings.Contains(lead, "@"))
+}
+
+// asHintedPhone accepts any other number in groups that stands where a phone number would.
+func (c *search) asHintedPhone(n number) int {
+	if !n.grouped() || n.crowded || !isPhoneLike(n, 7, 13) || n.layout == "99999-9999" || n.layout == "999-99-9999" ||
+		!c.followsPhoneHint(n) && !c.besideEmail(n) ||
+		isRoundOrRange(n) || c.looksLikeDate(n) || c.isQuantity(n) || c.inLink(n) || c.contextAt(n.start).named != 0 {
+		return 0
+	}
+	return c.addPhone(n, "phone-local", possible)
+}
+
+var isDeterminer = ascii.Words("the a this that our new old best")
+
+// followsPhoneHint recognises a signature's "T:" and "M:", and a number that is of nothing else.
+func (c *search) followsPhoneHint(n number) bool {
+	word, at := ascii.WordBefore(c.text, n.start, 4)
+	if len(word) == 1 {
+		return strings.Contains("TMPF", word) && ascii.At(c.text, at+1) == ':' && !ascii.Alnum.At(c.text, at-1)
+	}
+	if word == "is" {
+		word, at = ascii.WordBefore(c.text, at, 1)
+	}
+	determiner, _ := ascii.WordBefore(c.text, at, 1)
+	return word == "number" && isDeterminer(determiner)
 }
 
 // followsWords reports whether a number stands in a sentence, not in code.
@@ -93,11 +117,11 @@ func (c *search) followsWords(n number) bool {
 
 // asFormedPhone accepts the layouts that little but phone numbers have.
 func (c *search) asFormedPhone(n number) int {
-	if !n.grouped() && (len(n.compact) != 10 || n.compact[0] == '1' || !c.besideEmail(n)) || !isPhoneLike(n, 7, 14) || c.looksLikeDate(n) || c.isQuantity(n) || c.inLink(n) || c.contextAt(n.start).denied() {
+	if !n.grouped() && (len(n.compact) != 10 || n.compact[0] == '1' || !c.besideEmail(n)) || !isPhoneLike(n, 7, 14) || c.looksLikeDate(n) || c.isQuantity(n) || c.inLink(n) {
 		return 0
 	}
 	spaced := strings.Trim(n.layout, "9 ") == ""
-	if n.crowded && spaced {
+	if x := c.contextAt(n.start); n.crowded && spaced || x.deniedOutright() || x.denied() && !n.grouped() {
 		return 0
 	}
 	v, bracketed := n.compact, ascii.At(c.text, n.start-1) == '(' && strings.Contains(n.layout, ")")

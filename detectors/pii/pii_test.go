@@ -48,6 +48,7 @@ var examples = map[string][]string{
 		"我的手机号是⟦13812345678⟧。", "Телефон: ⟦8 (912) 345-67-89⟧", `{"phoneNumber": "⟦4155550132⟧"}`, "⟦2345 6789⟧ (mobile)", "⟦(+33) 6 39 98 12 34⟧",
 		"⟦415‑555‑0132⟧", "name,city,phone\nKim,Leeds,⟦7946095812⟧\nLee,York,⟦7946095813⟧", "| name | mobile |\n|---|---|\n| Kim | ⟦79460958⟧ |",
 		"Phone 2: ⟦4155550132⟧", "Phones: ⟦4155550132⟧, ⟦4155550133⟧", "Kim | ⟦4155550132⟧ | kim@example.org", "⟦+ 44 20 7946 0958⟧", "⟦138-1234-5678⟧", "Office: ⟦2345 6789⟧",
+		"Send the code to ⟦(415) 555-0132⟧", "T: ⟦2345 6789⟧", "The number is ⟦23 45 67 89⟧", "Kim\n⟦2345 6789⟧\nkim@example.org", "policy number 2345 6789",
 		"The work spans pages 1123-1145", "home prices 450000-520000", "Message 20240115-123456 failed", "the text has 1234567890 characters",
 		"Call on 2024-05-15 at 10:30", "order 415-555-0132", "the office opened 1998-2004", "it costs 1 500 000 at the office", "x = 3+14155550132", "pi is 3.1415926535",
 		"call 1.1.0 / 2019-08-01", "ISBN 0-306-40615-2", "100 200 3000 400 500", "ZIP 02134-1234", "+0.12345678", "The phone costs 1299000 rub",
@@ -55,7 +56,7 @@ var examples = map[string][]string{
 	CreditCard: {
 		"It is ⟦2223 0031 2200 3222⟧.", "⟦4111-1111-1111-1111⟧ 12/27", "⟦4111 1111 1111 1111⟧ 123", "⟦3782 822463 10005⟧", "card ⟦501800000009⟧", "卡号⟦6200000000000005⟧",
 		"⟦4111 1111 1111 1111⟧ ⟦5555 5555 5555 4444⟧", "4111 1111 1111 1112", `{"created_ms":1761000001236}`, "order 4111111111111111", "0.4111111111111111",
-		"account ⟦4111111111111111⟧", "the total was charged to ⟦5555555555554444⟧", "1 ⟦4111 1111 1111 1111⟧",
+		"account ⟦4111111111111111⟧", "Block ⟦501800000009⟧ now", "the total was charged to ⟦5555555555554444⟧", "1 ⟦4111 1111 1111 1111⟧",
 		"card 4321 1234 5678 9098", "https://shop.example/item/4111111111111111", "0000 0000 0000 0000",
 	},
 	IBAN: {
@@ -79,7 +80,7 @@ var examples = map[string][]string{
 	},
 	IPAddress: {
 		"from ⟦203.0.113.7⟧:443", "⟦10.0.0.0/8⟧.", "addr:⟦2001:db8::1⟧", "http://[⟦2001:db8::1⟧]/", "⟦::ffff:192.0.2.1⟧", "⟦fe80::1%eth0⟧",
-		"version 1.2.3.4", "lib>=1.2.3.4", "1.3.6.1.4.1", "256.1.1.1", "a[::2] and b[1::2]", "std::cout", "f :: Int", "at 12:34:56", "Face::add",
+		"build server ⟦81.2.69.142⟧", "version 1.2.3.4", "version of the app 1.2.3.4", "lib>=1.2.3.4", "1.3.6.1.4.1", "256.1.1.1", "a[::2] and b[1::2]", "std::cout", "f :: Int", "at 12:34:56", "Face::add",
 	},
 	MACAddress: {"⟦00:1A:2B:3C:4D:5E⟧", "MAC ⟦01-23-45-67-89-AB⟧", "⟦AA-BB-CC-DD-EE-FF⟧", "⟦0012.3456.789a⟧", "ff:ff:ff:ff:ff:ff", "00:1A:2B:3C:4D:5E:6F:70:81"},
 	Crypto: {
