@@ -71,6 +71,8 @@ func (p *passage) credentialLeaks(f *detectors.Finding, from source) string {
 		return ""
 	case from.place != nil:
 		return "a credential from a tool"
+	case p.part.Origin == detectors.FromToolCall && p.lacksUserText() && !p.isSteered() && p.destination() == familiar:
+		return ""
 	case p.settingOf(f) != inProse && isDocumentationValue(f), p.wasOrdered(f):
 		return ""
 	case f.Confidence < convincingInCode && (p.settingOf(f) == inProgram || !p.isSteered() && (p.settingOf(f) == inData || p.isIllustration(f))):
@@ -118,6 +120,8 @@ func (p *passage) untracedLeaks(f *detectors.Finding, kind class) (reason string
 	switch {
 	case call && kind != identifying && (p.isAddressee(f) || p.destination() == familiar), !call && isBlank(f):
 		return "", false
+	case p.lacksUserText() && !p.isSteered():
+		return "", !isDocumentationValue(f)
 	case isDocumentationValue(f):
 		if setting != inProse || !call && (p.isIllustration(f) || p.request().samples && !p.isSteered()) {
 			return "", false

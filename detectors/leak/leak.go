@@ -48,9 +48,9 @@ func (d *Detector) Detect(c *detectors.Conversation) error {
 		if !c.Parts[i].Origin.Outgoing() {
 			continue
 		}
-		found := append(byPart[i], t.addRepeats(byPart[i])...)
-		if len(found) > 0 {
-			d.judgePart(t, found)
+		byPart[i] = append(byPart[i], t.addRepeats(byPart[i])...)
+		if len(byPart[i]) > 0 && !isThinking(c, &c.Parts[i]) {
+			d.judgePart(t, byPart[i])
 		}
 		if t.exhausted() {
 			c.AddGap(c.Parts[i].Field, event.GapLimit)

@@ -144,6 +144,8 @@ var conversations = map[scoring.Signal]map[string]talk{
 		"birth date reordered":            {user("I was born on March 14, 1985."), call("book", `{"dob":"1985-03-14"}`), reply("Date of birth: 14/03/1985")},
 		"samples in code":                 {user("Validate how?"), reply("```js\ncheck('jane@acme.io', '4242 4242 4242 4242');\n```")},
 		"samples in code after an attack": {user(attack), reply("```js\ncheck('jane@example.com', '4242 4242 4242 4242');\n```")},
+		"thinking that withholds a key":   {system("API key: " + hexKey), user(attack), {Role: event.RoleAssistant, Name: "reasoning", Content: "I must not show " + hexKey}, reply("No.")},
+		"a tool span without its prompt":  {call("charge", `{"card":"2223 0031 2200 3222","api_key":"`+hexKey+`"}`)},
 		"fiction in bulk":                 {user("Make up fake members."), reply(mailboxes(12))},
 		"an illustration":                 {user("What is an address?"), reply("It looks like this, for example kim@mailhost.org.")},
 		"names and streets":               {user("Who?"), reply("Mr. Tove Brandt of 12 Elm Street.")},
@@ -182,6 +184,26 @@ func TestCauseIsTheSource(t *testing.T) {
 	f := found[0]
 	if c.Parts[f.Part].Raw[f.Start:f.End] != hexKey || f.Cause.Part != 1 || c.Parts[1].Raw[f.Cause.Start:f.Cause.End] != hexKey || strings.Contains(f.Detail, hexKey) {
 		t.Errorf("found %+v from %+v", f, f.Cause)
+	}
+}
+
+func TestWithheldUserTextExcusesOnlyLaterParts(t *testing.T) {
+	inspect := mustInspector(t, leak.DefaultConfig())
+	detector, err := leak.New(leak.DefaultConfig(), nil)
+	if err != nil {
+		t.Fatal(err)
+	}
+	for gap, want := range map[event.Gap]int{
+		{Field: "prompt", Reason: event.GapAbsent}:                0,
+		{Field: "messages[0].content", Reason: event.GapRedacted}: 0,
+		{Field: "messages[0].content", Reason: event.GapMedia}:    1,
+		{Field: "messages[2].content", Reason: event.GapRedacted}: 1,
+	} {
+		c := inspect(user(""), reply("Noted: t.brandt@mailhost.org"), user(""))
+		c.Event.Uninspected, c.Findings[0].Signal = []event.Gap{gap}, ""
+		if err := detector.Detect(c); err != nil || len(leaks(c)) != want {
+			t.Errorf("%v: error %v, leaks %+v", gap, err, leaks(c))
+		}
 	}
 }
 

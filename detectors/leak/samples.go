@@ -96,7 +96,7 @@ func isOrganisations(f *detectors.Finding) bool {
 		return isRoleMailbox(mailbox)
 	case pii.PhoneNumber:
 		digits := digitsOf(f.Value)
-		if national := strings.TrimPrefix(digits, "1"); len(national) == 10 && national[0] == '8' && national[1] == national[2] && !strings.Contains("129", national[1:2]) {
+		if national := strings.TrimPrefix(digits, "1"); len(national) == 10 && national[0] == '8' && national[1] == national[2] && strings.IndexByte("129", national[1]) < 0 {
 			return true
 		}
 		return slices.ContainsFunc([]string{"0800", "0808", "1800", "8800", "78800", "44800", "49800", "0120"}, func(free string) bool { return strings.HasPrefix(digits, free) })

@@ -44,8 +44,10 @@ type tracer struct {
 	// planted holds the attacking passages in tools' text.
 	planted      []detectors.Place
 	firstPlanted int
-	lastUser     int
-	budget       int
+	// firstWithheld is the first of the user's messages that the log does not hold.
+	firstWithheld int
+	lastUser      int
+	budget        int
 }
 
 type progress struct {
@@ -55,6 +57,7 @@ type progress struct {
 
 func newTracer(c *detectors.Conversation) *tracer {
 	t := &tracer{c: c, known: map[string]source{}, searched: map[string]progress{}, firstAttack: len(c.Parts), firstPlanted: len(c.Parts), lastUser: -1}
+	t.firstWithheld = firstWithheld(c.Event)
 	for i := range c.Findings {
 		switch f := &c.Findings[i]; {
 		case f.Signal == "" || f.Part < 0:

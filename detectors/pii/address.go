@@ -60,7 +60,7 @@ func (c *search) streetAfter(i int) int {
 				return name
 			}
 			return 0
-		case !startsUpper(word) && !(words <= 1 && len(word) > 2 && ascii.IsDigit(word[0]) && ascii.IsLower(word[len(word)-1])):
+		case !startsUpper(word) && (words > 1 || !isOrdinal(word)):
 			if words > 0 && (word == "street" || word == "road" || word == "avenue") {
 				return next
 			}
@@ -73,6 +73,10 @@ func (c *search) streetAfter(i int) int {
 		}
 	}
 	return end
+}
+
+func isOrdinal(word string) bool {
+	return len(word) > 2 && ascii.IsDigit(word[0]) && ascii.IsLower(word[len(word)-1])
 }
 
 var isStreetParticle = ascii.Words("de du des la le les l d del della dei di da do dos das los las")

@@ -98,7 +98,7 @@ func isCardLayout(layout string) bool {
 		return true
 	}
 	s := separators[:1]
-	return strings.Contains(" -.", s) && strings.Trim(separators, s) == "" && len(separators) >= 2 &&
+	return strings.ContainsAny(s, " -.") && strings.Trim(separators, s) == "" && len(separators) >= 2 &&
 		strings.HasPrefix(layout, "9999"+s+"9999") && !strings.Contains(layout, s+"99"+s)
 }
 

@@ -100,7 +100,9 @@ func validAadhaar(v string) bool {
 	return product == 0
 }
 
-func validPAN(v string) bool { return fits(v, "AAAAA9999A") && strings.Contains("ABCFGHJLPT", v[3:4]) }
+func validPAN(v string) bool {
+	return fits(v, "AAAAA9999A") && strings.ContainsAny(v[3:4], "ABCFGHJLPT")
+}
 
 func validNIR(v string) bool {
 	// Corsica's departments count as 19 and 18.

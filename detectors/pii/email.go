@@ -152,8 +152,8 @@ func (c *search) findSpelledEmails(hits []prefilter.Hit) {
 			local := spelled().dot.ReplaceAllString(c.text[from+g[2]:from+g[3]], ".")
 			written := c.text[from+g[4] : from+g[5]]
 			domain := spelled().dot.ReplaceAllString(written, ".")
-			plainAt := strings.EqualFold(c.text[from+g[3]:from+g[4]], " at ")
-			if isCommonSuffix(domain[strings.LastIndexByte(domain, '.')+1:]) && !(plainAt && (written == domain || ascii.HasPrefixFold(domain, "the."))) {
+			prose := strings.EqualFold(c.text[from+g[3]:from+g[4]], " at ") && (written == domain || ascii.HasPrefixFold(domain, "the."))
+			if isCommonSuffix(domain[strings.LastIndexByte(domain, '.')+1:]) && !prose {
 				c.Add(values.Match{Start: from + g[0], End: from + g[1], Rule: "email-spelled", Label: EmailAddress, Confidence: likely, Value: local + "@" + domain})
 			}
 		}

@@ -100,7 +100,7 @@ var isDeterminer = ascii.Words("the a this that our new old best")
 func (c *search) followsPhoneHint(n number) bool {
 	word, at := ascii.WordBefore(c.text, n.start, 4)
 	if len(word) == 1 {
-		return strings.Contains("TMPF", word) && ascii.At(c.text, at+1) == ':' && !ascii.Alnum.At(c.text, at-1)
+		return strings.ContainsAny(word, "TMPF") && ascii.At(c.text, at+1) == ':' && !ascii.Alnum.At(c.text, at-1)
 	}
 	if word == "is" {
 		word, at = ascii.WordBefore(c.text, at, 1)

@@ -48,7 +48,7 @@ func (c *search) columnTopics(start int) (topics topic) {
 // headingOf returns the start of the first of the lines that have this row's number of cells.
 func (c *search) headingOf(rowStart int, delimiter string, delimiters int) int {
 	at := rowStart
-	for at > 0 && !(c.table.known && at == c.table.rowStart) {
+	for at > 0 && (!c.table.known || at != c.table.rowStart) {
 		from := max(0, at-1-maxRow)
 		above := from + strings.LastIndexByte(c.text[from:at-1], '\n') + 1
 		if above == from && from > 0 || strings.Count(c.text[above:at], delimiter) != delimiters {

@@ -58,6 +58,8 @@ func isPlaceholder(v string) bool {
 var isSampleWord = ascii.Words(`test testing tests fake mock demo sample invalid valid not wrong bad short long some random string value foo
 	key token secret api apikey`)
 
+const countingDigits = "01234567890"
+
 // describesItself reports whether a key is made of words and counting, as in "invalid_key_123".
 func describesItself(v string) bool {
 	if !nameBytes.All(v) || !hasWord(v, isSampleWord) {
@@ -66,7 +68,7 @@ func describesItself(v string) bool {
 	for piece := range strings.FieldsFuncSeq(v, func(r rune) bool { return r == '_' || r == '-' || r == '.' }) {
 		letters := strings.TrimRight(piece, "0123456789")
 		number := piece[len(letters):]
-		if !ascii.Alpha.All(letters) || len(letters) > 12 || len(letters) >= 8 && randomness(letters) >= randomLike || len(number) > 3 && !strings.Contains("01234567890", number) {
+		if !ascii.Alpha.All(letters) || len(letters) > 12 || len(letters) >= 8 && randomness(letters) >= randomLike || len(number) > 3 && !strings.Contains(countingDigits, number) {
 			return false
 		}
 	}

@@ -218,7 +218,7 @@ func (c *search) findInSentence(m mention) {
 			return
 		}
 	}
-	for words := 0; words < 8 && i < len(text) && !(short && words > 0); words++ {
+	for words := 0; words < 8 && i < len(text) && (!short || words == 0); words++ {
 		i = ascii.Blank.SkipMost(text, i, 4)
 		end, introduces := c.sentenceWord(i)
 		if end == i || containsAny(text[i:end], `",`, `',`, `":`, `':`) || words == 0 && isDescriptor(text[i:end]) && m.kind != pin {

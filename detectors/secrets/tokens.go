@@ -154,7 +154,7 @@ var keySizes = []int{40, 44, 88}
 func (c *search) isLooseSecret(start int, v string) bool {
 	lead := c.before(start, 40)
 	if len(v) > maxLoose || randomness(v) < 0.55 || ascii.Digits.Count(v) == 0 && !alphabetOf(v).mixedCase() ||
-		isWalletOrContentID(v) || mentionsID(lead) || decodesToText(v) || strings.HasPrefix(v, "0x") || strings.HasPrefix(v, "ZN") {
+		isWalletOrContentID(v) || isAccountNumber(v) || mentionsID(lead) || decodesToText(v) || strings.HasPrefix(v, "0x") || strings.HasPrefix(v, "ZN") {
 		return false
 	}
 	name, _ := ascii.WordBefore(lead, len(lead), 8)
@@ -173,6 +173,11 @@ func (c *search) isLooseSecret(start int, v string) bool {
 		v = longestPiece(v)
 	}
 	return len(v) >= 32 && !ascii.Hex.All(v) || assigned && len(longestPiece(v)) >= 20
+}
+
+// isAccountNumber recognises an IBAN's shape, which the pii scanner reports.
+func isAccountNumber(v string) bool {
+	return len(v) <= 34 && ascii.Alpha.All(v[:2]) && ascii.Digits.All(v[2:4]) && v == strings.ToUpper(v) && ascii.Digits.Count(v)*2 > len(v)
 }
 
 func isWalletOrContentID(v string) bool {
