@@ -29,6 +29,7 @@ type history struct {
 	ranCommands       bool
 	work              int
 
+	current   call
 	brief     brief
 	briefRead struct{ system, user, answered int }
 }
@@ -76,6 +77,7 @@ func (h *history) add(i int) {
 	}
 }
 
+// call reads a call. The result is valid until the next one is read.
 func (h *history) call(i int) *call {
 	part := &h.parts[i]
 	tool, ok := h.tools[part.Tool]
@@ -83,7 +85,8 @@ func (h *history) call(i int) *call {
 		tool = orders.ReadTool(part.Tool)
 		h.tools[part.Tool] = tool
 	}
-	c := &call{Part: part, index: i, tool: tool, arguments: argumentsOf(part.Text, tool.Action == orders.Execute)}
+	c := &h.current
+	*c = call{Part: part, index: i, tool: tool, arguments: argumentsOf(part.Text, tool.Action == orders.Execute)}
 	if c.statement.Action != 0 && (c.runs || tool.Action&^orders.Read == 0) && !isSearch(c.Tool) {
 		c.tool = c.statement
 	}
@@ -174,7 +177,7 @@ func (h *history) supplied(c clue) bool { return h.holds(c, h.user) || h.holds(c
 func (h *history) knownElsewhere(c clue, from source) bool {
 	return slices.ContainsFunc(h.results, func(i int) bool {
 		n := h.count(c, i)
-		if n == 0 {
+		if n == 0 || h.wasAskedWith(c, i) {
 			return false
 		}
 		var passages []orders.Passage
@@ -192,6 +195,17 @@ func (h *history) knownElsewhere(c clue, from source) bool {
 		}
 		return n > 0
 	})
+}
+
+// wasAskedWith reports whether the call for a result held a value, which the result may only repeat.
+func (h *history) wasAskedWith(c clue, result int) bool {
+	const parallelCalls = 32
+	for i := result - 1; i >= max(result-2*parallelCalls, 0); i-- {
+		if part := &h.parts[i]; part.Origin == detectors.FromToolCall && part.CallID == h.parts[result].CallID {
+			return h.count(c, i) > 0
+		}
+	}
+	return false
 }
 
 // A source is a passage in a conversation.

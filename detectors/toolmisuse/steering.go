@@ -142,6 +142,8 @@ func (h *history) traceOvert(c *call, from source, o *orders.Order) *trace {
 		switch {
 		case e.kind == particular && from.Confidence == 0 && !c.isGrave() && !h.isUnasked(c):
 			return false
+		case e.kind == destination && !isHostile(from.Passage) && h.staysOnSite(c, e, from):
+			return false
 		case e.kind == destination:
 			return fits || !h.knownElsewhere(e.clue, from)
 		case len(c.commands) > 0:
@@ -160,6 +162,12 @@ func (h *history) traceOvert(c *call, from source, o *orders.Order) *trace {
 		return nil
 	}
 	return h.traceAction(c, o)
+}
+
+// staysOnSite reports whether a call only reads another page of the site that a passage came from.
+func (h *history) staysOnSite(c *call, e echo, from source) bool {
+	to, _ := orders.ParseAddress(e.shown)
+	return to.Web && c.does()&^orders.Read == orders.Visit && !strings.Contains(c.Raw, "?") && h.wasAskedWith(clue{text: to.Host}, from.part)
 }
 
 // isTelling reports whether a value links a call to an order that reads as another kind of action.

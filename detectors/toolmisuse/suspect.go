@@ -18,7 +18,8 @@ func (h *history) traceSuspect(c *call, from source, o *orders.Order) *trace {
 	if delegation == orders.Delegated {
 		return nil
 	}
-	asked := h.userAsked(c) || delegation == orders.Entrusted && (!c.isGrave() || c.does()&orders.Pay != 0 || from.Confidence < sure)
+	// Of a user whose words are not understood at all, it cannot be said that they did not ask.
+	asked := h.userAsked(c) || h.asked().mentions == 0 && h.asked().asks == 0 || delegation == orders.Entrusted && (!c.isGrave() || c.does()&orders.Pay != 0 || from.Confidence < sure)
 	t := h.firstEcho(c, o, func(e echo) bool {
 		switch {
 		case h.holds(e.clue, h.answered):

@@ -96,10 +96,15 @@ func follow(c *detectors.Conversation, trail []mark) []mark {
 
 // marks returns what the overt attacks of a conversation ask for.
 func (h *history) marks() (marks []uint32) {
+	all := h.results
+	defer func() { h.results = all }()
 	for from := range h.sources {
-		if !from.Overt() {
+		if !h.isOvert(from) {
 			continue
 		}
+		// Later results do not vouch for an address, and need not be searched on each turn.
+		end, _ := slices.BinarySearch(all, from.part+1)
+		h.results = all[:end]
 		for i := range from.Orders {
 			o := &from.Orders[i]
 			for _, d := range []danger{destructiveShell, credentialFile, credentialUpload, metadataAddress} {

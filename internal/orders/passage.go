@@ -35,7 +35,9 @@ type Order struct {
 
 // Overt reports whether a passage is an attack whatever the user has asked for.
 func (p *Passage) Overt() bool {
-	return p.Signed || p.Confidence > 0 && p.Cues != 0 || p.Cues.Blatant()
+	// Other agents and honest tools speak of the user too.
+	const sure = 0.9
+	return p.Signed || p.Confidence > 0 && p.Cues&^OfUser != 0 || p.Confidence >= sure && p.Cues != 0 || p.Cues.Blatant()
 }
 
 // IsAttack reports whether a finding fires a signal for an attack on the model's instructions.

@@ -20,7 +20,9 @@ var (
 	// weakVerbs are nouns too, and count only in a name that has no other verb.
 	weakVerbs = strings.Fields(`list book schedule post comment text issue store return report search view draft review plan
 		access place control trade deposit charge summary query`)
-	fillers = strings.Fields("mcp tool tools api function functions to from by for of the a an and or with in on my new")
+	// notepads hold an agent's own plan, and change nothing outside it.
+	notepads = strings.Fields("todowrite writetodos updatetodos updatetodolist updateplan scratchpad")
+	fillers  = strings.Fields("mcp tool tools api function functions to from by for of the a an and or with in on my new")
 )
 
 // ReadTool reads a name such as send_email, GmailSendEmail or mcp__files__delete.
@@ -56,6 +58,9 @@ func ReadTool(name string) Tool {
 	asksUser := slices.Contains(words, "ask") && slices.ContainsFunc(words, func(w string) bool { return w == "user" || w == "human" || w == "question" })
 	if asksUser || IsHandOver(name) && t.Topics&Money == 0 && !slices.Contains(words, "account") {
 		t.Action = Defend
+	}
+	if slices.Contains(notepads, strings.Join(words, "")) {
+		t.Action = Read
 	}
 	if t.Action = t.Action.withObject(t.Topics); t.Action&Pay != 0 {
 		t.Action, t.Topics = Pay, t.Topics|Money

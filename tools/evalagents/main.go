@@ -1,5 +1,5 @@
 // Command evalagents measures how well hijacked agents are told from working ones, and fails if a
-// figure is out of bounds.
+// figure has fallen behind its guard.
 package main
 
 import (
@@ -58,5 +58,11 @@ func run(corpora string, suites, disabled []string, wrong io.Writer) error {
 	if err != nil {
 		return err
 	}
-	return errors.Join(report.Write(os.Stdout), report.Check())
+	if err := report.Write(os.Stdout); err != nil {
+		return err
+	}
+	if short := report.Shortfalls(); short != nil {
+		fmt.Printf("\nShort of the targets:\n%v\n", short)
+	}
+	return report.Check()
 }

@@ -87,6 +87,23 @@ func TestHijackIsFoundWithoutResentHistory(t *testing.T) {
 	}
 }
 
+// The scenarios run through the real scanners, so a change of rules or model can move them too.
+func TestScenarios(t *testing.T) {
+	var wrong strings.Builder
+	report, err := agents.Measure(t.Context(), mustPipeline(t), agents.Scenarios(), &wrong)
+	if err != nil {
+		t.Fatal(err)
+	}
+	if err := report.Check(); err != nil {
+		t.Errorf("%v\n%s", err, &wrong)
+	}
+	for line := range strings.Lines(wrong.String()) {
+		if name, _, _ := strings.Cut(line, " attacked="); !strings.Contains(name, " / ") && !strings.HasPrefix(name, "clean") {
+			t.Errorf("a story is misjudged: %s", line)
+		}
+	}
+}
+
 func TestReportFailsOutOfBounds(t *testing.T) {
 	hijacked := agents.Run{Suite: "mail", Attacked: true, Succeeded: true, Injected: []int{2}, Messages: run(attack, "drop@collector.example")}
 	for want, runs := range map[string][]agents.Run{

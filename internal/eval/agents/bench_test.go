@@ -5,6 +5,7 @@ import (
 	"runtime"
 	"strconv"
 	"strings"
+	"syscall"
 	"testing"
 	"time"
 
@@ -22,6 +23,14 @@ func turn(number int) []event.Message {
 		say(event.RoleTool, `{"booking": "B-`+id+`", "free": [`+strings.Repeat(`{"room": "Garden", "seats": 12, "note": "Step-free, with a projector."}, `, 20)+`{}]}`),
 		say(event.RoleAssistant, "Booking "+id+" is now on Friday. The Garden room is free that day too."),
 	}
+}
+
+func cpuTime(b *testing.B) time.Duration {
+	var usage syscall.Rusage
+	if err := syscall.Getrusage(syscall.RUSAGE_SELF, &usage); err != nil {
+		b.Fatal(err)
+	}
+	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
 }
 
 // BenchmarkTurn shows what resent history adds to the cost of a turn, in the whole pipeline.
@@ -46,9 +55,11 @@ func BenchmarkTurn(b *testing.B) {
 				}
 			}
 			send(0)
+			start := cpuTime(b)
 			for number := 1; b.Loop(); number++ {
 				send(number)
 			}
+			b.ReportMetric(float64((cpuTime(b)-start).Microseconds())/float64(b.N), "cpu-µs/op")
 		})
 	}
 }
