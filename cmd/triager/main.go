@@ -21,11 +21,13 @@ func rootCommand(app *cli.App) *cobra.Command {
 		deadLettersCommand(app),
 		eraseCommand(app),
 		evalCommand(app),
+		incidentsCommand(app),
 		keysCommand(app),
 		migrateCommand(app),
 		publishCommand(app),
 		rulesCommand(app),
 		scanCommand(app),
+		tokensCommand(app),
 		trainCommand(app),
 		versionCommand(app),
 	)

@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"triager/consumer"
+	"triager/internal/access"
 	"triager/internal/alerts"
 	"triager/internal/incident"
 	"triager/internal/keyring"
@@ -33,6 +34,7 @@ type Config struct {
 	Vault     Vault            `yaml:"vault"`
 	Replay    Replay           `yaml:"replay"`
 	Alerts    alerts.Config    `yaml:",inline"`
+	Access    access.Config    `yaml:",inline"`
 
 	// SecretKey encrypts the vault and dead letters, and keys placeholders.
 	SecretKey string `secret:"true" yaml:"secret_key"`
@@ -78,6 +80,7 @@ func Default() *Config {
 		Vault:     Vault{Enabled: true},
 		Replay:    Replay{MemoryEntries: incident.DefaultMemoryEntries},
 		Alerts:    alerts.DefaultConfig(),
+		Access:    access.DefaultConfig(),
 	}
 }
 
@@ -107,6 +110,9 @@ func (c *Config) validate() error {
 		return errors.New("incident_topic.name: must not be one of kafka.topics, or notices would be read as traffic")
 	}
 	if err := c.Alerts.Validate(); err != nil {
+		return err
+	}
+	if err := c.Access.Validate(); err != nil {
 		return err
 	}
 	if c.SecretKey != "" {

@@ -1,0 +1,47 @@
+package api
+
+import (
+	"triager/internal/access"
+	"triager/internal/web"
+)
+
+func (a *API) overview(c call) (any, error) {
+	query, err := c.query("tenant", "period")
+	if err != nil {
+		return nil, err
+	}
+	return a.Desk.Overview(c.Context(), c.who, query.Get("tenant"), query.Get("period"))
+}
+
+func (a *API) deadLetters(c call) (any, error) {
+	query, err := web.Query(c.Request)
+	if err != nil {
+		return nil, err
+	}
+	return a.Desk.DeadLetters(c.Context(), c.who, query)
+}
+
+func (a *API) audit(c call) (any, error) {
+	query, err := web.Query(c.Request)
+	if err != nil {
+		return nil, err
+	}
+	return a.Desk.Audit(c.Context(), c.who, query)
+}
+
+func (a *API) listTokens(c call) (any, error) {
+	tokens, err := a.Gate.Tokens.List(c.Context(), c.who)
+	return map[string]any{"tokens": tokens}, err
+}
+
+func (a *API) createToken(c call) (any, error) {
+	var request access.TokenRequest
+	if err := c.read(&request); err != nil {
+		return nil, err
+	}
+	return a.Gate.Tokens.Create(c.Context(), c.who, request)
+}
+
+func (a *API) revokeToken(c call) (any, error) {
+	return nil, a.Gate.Tokens.Revoke(c.Context(), c.who, c.PathValue("name"))
+}

@@ -1,0 +1,197 @@
+package review
+
+import (
+	"encoding/base64"
+	"maps"
+	"net/url"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"triager/internal/access"
+	"triager/internal/incident"
+	"triager/internal/inert"
+	"triager/internal/refusal"
+	"triager/scoring"
+)
+
+// Sizes of a page.
+const (
+	DefaultLimit = 50
+	MaxLimit     = 1000
+)
+
+// Unresolved is a status to filter by: open or acknowledged.
+const Unresolved = "unresolved"
+
+// FilterKeys are the names that ParseFilter knows.
+var FilterKeys = []string{
+	"tier", "status", "resolution", "signal", "rule", "tenant", "app", "user", "assignee", "run", "from", "to", "q", "limit", "cursor",
+}
+
+// A Filter selects incidents. Its zero value selects all of live traffic.
+type Filter struct {
+	// Tier is the mildest tier.
+	Tier                        scoring.Tier
+	Status, Resolution          string
+	Signal, Rule                string
+	Tenant, App, User, Assignee string
+	// Run names a stored replay.
+	Run string
+	// From and To bound the time of an incident's first event. To is exclusive.
+	From, To time.Time
+	// Search holds words that one event must all have, in its names or its masked evidence.
+	Search string
+	Limit  int
+
+	after *position
+}
+
+// ParseFilter reads a query string. It refuses an unknown name, which would otherwise widen the answer.
+func ParseFilter(query url.Values, now time.Time) (f Filter, err error) {
+	if err := CheckKeys(query, FilterKeys...); err != nil {
+		return f, err
+	}
+	f = Filter{
+		Status: strings.ToLower(query.Get("status")), Resolution: query.Get("resolution"), Signal: query.Get("signal"), Rule: query.Get("rule"),
+		Tenant: query.Get("tenant"), App: query.Get("app"), User: query.Get("user"), Assignee: query.Get("assignee"),
+		Run: query.Get("run"), Search: strings.TrimSpace(query.Get("q")),
+	}
+	if tier := query.Get("tier"); tier != "" {
+		if f.Tier, err = scoring.ParseTier(tier); err != nil {
+			return f, refusal.Invalid.Because("tier: %.32q is not one of low, medium, high, critical", tier)
+		}
+	}
+	if !slices.Contains([]string{"", Unresolved, incident.StatusOpen, incident.StatusAcknowledged, incident.StatusResolved}, f.Status) {
+		return f, refusal.Invalid.Because("status: %.32q is not one of open, acknowledged, resolved, unresolved", f.Status)
+	}
+	if f.Resolution != "" && !isResolution(f.Resolution) {
+		return f, errResolution
+	}
+	if f.From, err = parseTime("from", query.Get("from"), now); err != nil {
+		return f, err
+	}
+	if f.To, err = parseTime("to", query.Get("to"), now); err != nil {
+		return f, err
+	}
+	if f.Limit, err = ParseLimit(query.Get("limit")); err != nil {
+		return f, err
+	}
+	f.after, err = parseCursor(query.Get("cursor"))
+	return f, err
+}
+
+// CheckKeys refuses a parameter that is unknown or repeated.
+func CheckKeys(query url.Values, known ...string) error {
+	for _, key := range slices.Sorted(maps.Keys(query)) {
+		switch {
+		case len(known) == 0:
+			return refusal.Invalid.Because("%.32q: this takes no parameters", key)
+		case !slices.Contains(known, key):
+			return refusal.Invalid.Because("%.32q: unknown parameter; use %s", key, strings.Join(known, ", "))
+		case len(query[key]) > 1:
+			return refusal.Invalid.Because("%s: given more than once", key)
+		}
+	}
+	return nil
+}
+
+// ParseLimit reads the size of a page.
+func ParseLimit(text string) (int, error) {
+	if text == "" {
+		return DefaultLimit, nil
+	}
+	limit, err := strconv.Atoi(text)
+	if err != nil || limit < 1 || limit > MaxLimit {
+		return 0, refusal.Invalid.Because("limit: must be a whole number from 1 to %d", MaxLimit)
+	}
+	return limit, nil
+}
+
+// parseTime reads a time, in UTC unless it says otherwise, or an age such as 15m or 7d.
+func parseTime(key, text string, now time.Time) (time.Time, error) {
+	if text = strings.TrimSpace(text); text == "" {
+		return time.Time{}, nil
+	}
+	// An unescaped + in a query string arrives as a space.
+	for _, spelling := range []string{text, strings.Replace(text, " ", "+", 1), strings.Replace(text, " ", "T", 1)} {
+		for _, layout := range []string{time.RFC3339, "2006-01-02T15:04:05", "2006-01-02T15:04", time.DateOnly} {
+			if t, err := time.Parse(layout, spelling); err == nil {
+				return t, nil
+			}
+		}
+	}
+	if days, err := strconv.ParseUint(strings.TrimSuffix(text, "d"), 10, 16); err == nil && strings.HasSuffix(text, "d") {
+		return now.UTC().AddDate(0, 0, -int(days)), nil
+	}
+	if age, err := time.ParseDuration(text); err == nil && age >= 0 {
+		return now.Add(-age), nil
+	}
+	return time.Time{}, refusal.Invalid.Because("%s: give a time such as 2026-01-05T10:00:00Z, a date, or an age such as 15m or 7d", key)
+}
+
+// A position is a place in the queue. Paging by it neither skips nor repeats when incidents arrive.
+type position struct {
+	firstSeen time.Time
+	id        string
+}
+
+func (p position) cursor() string {
+	return base64.RawURLEncoding.EncodeToString([]byte(p.firstSeen.UTC().Format(time.RFC3339Nano) + " " + p.id))
+}
+
+var errCursor = refusal.Invalid.Because("cursor: give the value of next from the page before")
+
+func parseCursor(cursor string) (*position, error) {
+	if cursor == "" {
+		return nil, nil
+	}
+	plain, err := base64.RawURLEncoding.DecodeString(cursor)
+	when, id, _ := strings.Cut(string(plain), " ")
+	firstSeen, timeErr := time.Parse(time.RFC3339Nano, when)
+	if err != nil || timeErr != nil {
+		return nil, errCursor
+	}
+	return &position{firstSeen, inert.Identifier(id)}, nil
+}
+
+// conditions spells each clause as the partial indexes do, so that Postgres sees that they apply.
+func (f Filter) conditions(who access.Principal) (*conditions, error) {
+	c, err := within(who, access.Viewer, f.Tenant)
+	if err != nil {
+		return nil, err
+	}
+	c.add("run = ?", inert.Identifier(f.Run))
+	c.equal("app", f.App)
+	c.equal("user_id", f.User)
+	c.equal("assignee", f.Assignee)
+	c.equal("resolution", f.Resolution)
+	if f.Tier > scoring.Low {
+		c.add("tier >= ?", int(f.Tier))
+	}
+	if f.Status == Unresolved {
+		c.add("status <> 'resolved'")
+	} else {
+		c.equal("status", f.Status)
+	}
+	if f.Status == incident.StatusResolved || f.Resolution != "" {
+		c.add("acknowledged_at IS NOT NULL")
+	}
+	if f.Signal != "" {
+		c.add("signals @> ?", []string{inert.Identifier(f.Signal)})
+	}
+	if f.Rule != "" {
+		c.add("rules @> ?", []string{inert.Identifier(f.Rule)})
+	}
+	if !f.From.IsZero() {
+		c.add("first_seen >= ?", f.From)
+	}
+	if !f.To.IsZero() {
+		c.add("first_seen < ?", f.To)
+	}
+	if f.after != nil {
+		c.add("(first_seen, id) < (?, ?)", f.after.firstSeen, f.after.id)
+	}
+	return c, nil
+}

@@ -1,0 +1,90 @@
+package review
+
+import (
+	"context"
+	"fmt"
+	"net/url"
+	"strconv"
+
+	"github.com/jackc/pgx/v5"
+
+	"triager/internal/access"
+	"triager/internal/audit"
+	"triager/internal/refusal"
+	"triager/store"
+)
+
+const auditColumns = `id, at, actor, action, tenant, incident_id, detail`
+
+// An AuditPage is a stretch of the audit log, newest first.
+type AuditPage struct {
+	Entries []audit.Entry `json:"entries"`
+	Next    *string       `json:"next"`
+}
+
+// A DeadLetterPage is a stretch of the dead letters, oldest first, without their records.
+type DeadLetterPage struct {
+	DeadLetters []store.DeadLetter `json:"dead_letters"`
+	Next        *string            `json:"next"`
+}
+
+// parsePaging reads the limit, and a cursor that is the id of a row.
+func parsePaging(query url.Values, otherKeys ...string) (cursor int64, limit int, err error) {
+	if err := CheckKeys(query, append(otherKeys, "limit", "cursor")...); err != nil {
+		return 0, 0, err
+	}
+	if text := query.Get("cursor"); text != "" {
+		if cursor, err = strconv.ParseInt(text, 10, 64); err != nil || cursor < 1 {
+			return 0, 0, errCursor
+		}
+	}
+	limit, err = ParseLimit(query.Get("limit"))
+	return cursor, limit, err
+}
+
+// cut takes rows that were read one past the limit, and gives the page and its cursor.
+func cut[T any](rows []T, limit int, id func(T) int64) ([]T, *string) {
+	if len(rows) <= limit {
+		return rows, nil
+	}
+	return rows[:limit], new(strconv.FormatInt(id(rows[limit-1]), 10))
+}
+
+// Audit reads the audit log by tenant, actor, action and incident.
+func (d *Desk) Audit(ctx context.Context, who access.Principal, query url.Values) (page AuditPage, err error) {
+	c, err := within(who, access.Admin, query.Get("tenant"))
+	if err != nil {
+		return page, err
+	}
+	before, limit, err := parsePaging(query, "tenant", "actor", "action", "incident")
+	if err != nil {
+		return page, err
+	}
+	c.equal("actor", query.Get("actor"))
+	c.equal("action", query.Get("action"))
+	c.equal("incident_id", query.Get("incident"))
+	if before > 0 {
+		c.add("id < ?", before)
+	}
+	entries, err := collect(ctx, d.db.Pool(), pgx.RowToStructByPos[audit.Entry],
+		fmt.Sprintf(`SELECT %s FROM audit_log%s ORDER BY id DESC LIMIT %d`, auditColumns, c.where(), limit+1), c.args...)
+	page.Entries, page.Next = cut(entries, limit, func(e audit.Entry) int64 { return e.ID })
+	return page, err
+}
+
+// DeadLetters lists dead letters. Nobody knows whose an unreadable record is, so this takes all tenants.
+func (d *Desk) DeadLetters(ctx context.Context, who access.Principal, query url.Values) (page DeadLetterPage, err error) {
+	if err := who.Need(access.Viewer); err != nil {
+		return page, err
+	}
+	if !who.AllTenants() {
+		return page, refusal.Forbidden.Because("dead letters have no tenant, so this needs access to all tenants")
+	}
+	after, limit, err := parsePaging(query)
+	if err != nil {
+		return page, err
+	}
+	letters, err := d.db.DeadLetters(ctx, after, limit+1)
+	page.DeadLetters, page.Next = cut(letters, limit, func(letter store.DeadLetter) int64 { return letter.ID })
+	return page, err
+}

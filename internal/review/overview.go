@@ -1,0 +1,159 @@
+package review
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/jackc/pgx/v5"
+
+	"triager/internal/access"
+	"triager/internal/refusal"
+	"triager/scoring"
+)
+
+const (
+	day      = 24 * time.Hour
+	topRules = 12
+	// timedSpan is how many of the newest acknowledged incidents the time to acknowledge is taken from.
+	timedSpan = 10_000
+)
+
+// Periods are the spans that an overview can cover.
+var Periods = []string{"24h", "7d", "30d", "90d"}
+
+// An Overview sums up live traffic over whole hours or UTC days of event time, up to the present one.
+type Overview struct {
+	Period string    `json:"period"`
+	From   time.Time `json:"from"`
+	To     time.Time `json:"to"`
+	Series []Bucket  `json:"series"`
+	Totals Counts    `json:"totals"`
+	Verdicts
+	Rules       []RuleTally `json:"rules"`
+	Acknowledge Delays      `json:"time_to_acknowledge"`
+	Events      int64       `json:"events"`
+	// Uninspected counts the events with any content that was not inspected.
+	Uninspected int64 `json:"uninspected"`
+	// DeadLetters counts all that are kept. They have no tenant, so it is nil for a caller limited to some.
+	DeadLetters *int64 `json:"dead_letters"`
+}
+
+// Counts are incidents by tier.
+type Counts struct {
+	Low      int64 `json:"low"`
+	Medium   int64 `json:"medium"`
+	High     int64 `json:"high"`
+	Critical int64 `json:"critical"`
+}
+
+// Sum adds up the tiers.
+func (c Counts) Sum() int64 { return c.Low + c.Medium + c.High + c.Critical }
+
+// Of returns the count of one tier.
+func (c Counts) Of(tier scoring.Tier) int64 { return *c.at(tier) }
+
+func (c *Counts) at(tier scoring.Tier) *int64 {
+	return []*int64{&c.Low, &c.Low, &c.Medium, &c.High, &c.Critical}[tier]
+}
+
+// A Bucket is the incidents that began in one hour or day.
+type Bucket struct {
+	Time time.Time `json:"time"`
+	Counts
+}
+
+// Verdicts counts resolved incidents.
+type Verdicts struct {
+	TruePositives  int64 `json:"true_positives"`
+	FalsePositives int64 `json:"false_positives"`
+}
+
+// Judged is the number of verdicts.
+func (v Verdicts) Judged() int64 { return v.TruePositives + v.FalsePositives }
+
+// A RuleTally counts the incidents that a rule fired in.
+type RuleTally struct {
+	Rule      string `json:"rule"`
+	Incidents int64  `json:"incidents"`
+	Verdicts
+	// FalsePositiveShare is of the incidents that have a verdict, or nil if none has.
+	FalsePositiveShare *float64 `json:"false_positive_share"`
+}
+
+// Delays are the times from an incident's being stored to its first acknowledgement or verdict.
+type Delays struct {
+	Incidents     int64    `json:"incidents"`
+	MedianSeconds *float64 `json:"median_seconds"`
+	P90Seconds    *float64 `json:"p90_seconds"`
+}
+
+type tally struct {
+	At        time.Time
+	Tier      int
+	Incidents int64
+	Verdicts
+	Events, Uninspected int64
+}
+
+// Step is the length of a bucket.
+func (o *Overview) Step() time.Duration { return o.To.Sub(o.From) / time.Duration(len(o.Series)) }
+
+func emptyOverview(period string, now time.Time) (*Overview, error) {
+	step, buckets := day, map[string]int{"24h": 24, "7d": 7, "30d": 30, "90d": 90}[period]
+	if buckets == 0 {
+		return nil, refusal.Invalid.Because("period: must be one of 24h, 7d, 30d, 90d")
+	}
+	if period == "24h" {
+		step = time.Hour
+	}
+	o := &Overview{Period: period, To: now.UTC().Truncate(step).Add(step), Series: make([]Bucket, buckets)}
+	o.From = o.To.Add(-time.Duration(buckets) * step)
+	for i := range o.Series {
+		o.Series[i].Time = o.From.Add(time.Duration(i) * step)
+	}
+	return o, nil
+}
+
+// Overview reads the tallies, so its cost does not grow with the number of incidents.
+func (d *Desk) Overview(ctx context.Context, who access.Principal, tenant, period string) (*Overview, error) {
+	c, err := within(who, access.Viewer, tenant)
+	if err != nil {
+		return nil, err
+	}
+	o, err := emptyOverview(cmp.Or(period, "7d"), time.Now())
+	if err != nil {
+		return nil, err
+	}
+	timed := conditions{slices.Clone(c.clauses), slices.Clone(c.args)}
+	timed.add("run = '' AND acknowledged_at IS NOT NULL AND first_seen >= ? AND first_seen < ?", o.From, o.To)
+	c.add("grain IN (0, 1, 2) AND at >= ? AND at < ?", o.From, o.To)
+
+	var tallies []tally
+	var batch pgx.Batch
+	queue(&batch, &tallies, pgx.RowToStructByPos[tally], `SELECT at, tier, sum(incidents), sum(true_positives), sum(false_positives),
+		sum(events), sum(uninspected) FROM tallies`+c.where()+` AND rule = '' GROUP BY at, tier`, c.args...)
+	queue(&batch, &o.Rules, pgx.RowToStructByPos[RuleTally], fmt.Sprintf(`SELECT rule, sum(incidents), sum(true_positives), sum(false_positives),
+			(sum(false_positives) / nullif(sum(true_positives + false_positives), 0))::float8
+		FROM tallies%s AND rule <> '' GROUP BY rule HAVING sum(incidents) > 0 ORDER BY 2 DESC, rule LIMIT %d`, c.where(), topRules), c.args...)
+	batch.Queue(fmt.Sprintf(`SELECT count(*), percentile_cont(0.5) WITHIN GROUP (ORDER BY wait), percentile_cont(0.9) WITHIN GROUP (ORDER BY wait)
+		FROM (SELECT date_part('epoch', acknowledged_at - created_at) AS wait FROM incidents%s%s LIMIT %d) waits`, timed.where(), newestFirst, timedSpan), timed.args...).
+		QueryRow(func(row pgx.Row) error {
+			return row.Scan(&o.Acknowledge.Incidents, &o.Acknowledge.MedianSeconds, &o.Acknowledge.P90Seconds)
+		})
+	if who.AllTenants() {
+		batch.Queue(`SELECT count(*) FROM dead_letters`).QueryRow(func(row pgx.Row) error { return row.Scan(&o.DeadLetters) })
+	}
+	if err := d.db.Pool().SendBatch(ctx, &batch).Close(); err != nil {
+		return nil, err
+	}
+	for _, t := range tallies {
+		*o.Series[t.At.Sub(o.From)/o.Step()].at(scoring.Tier(t.Tier)) += t.Incidents
+		*o.Totals.at(scoring.Tier(t.Tier)) += t.Incidents
+		o.TruePositives, o.FalsePositives = o.TruePositives+t.TruePositives, o.FalsePositives+t.FalsePositives
+		o.Events, o.Uninspected = o.Events+t.Events, o.Uninspected+t.Uninspected
+	}
+	return o, nil
+}

@@ -1,0 +1,112 @@
+package review
+
+import (
+	"context"
+	"errors"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/jackc/pgx/v5"
+
+	"triager/internal/access"
+	"triager/internal/audit"
+	"triager/internal/keyring"
+	"triager/internal/mask"
+	"triager/internal/refusal"
+	"triager/store"
+)
+
+// maxRestored bounds a restored text: many tokens for one long value would multiply it.
+const maxRestored = 32 << 20
+
+var errNotInVault = refusal.NotFound.Because("the vault does not hold this value: it has expired, or the vault was off")
+
+// Reveal returns what one placeholder of one event stands for, once the audit log says who asked.
+func (d *Desk) Reveal(ctx context.Context, who access.Principal, id string, seq int, placeholder string) (string, error) {
+	in, err := d.findToReveal(ctx, who, id)
+	if err != nil {
+		return "", err
+	}
+	if seq < 1 || seq > in.EventCount {
+		return "", refusal.Invalid.Because("seq: must be from 1 to %d", in.EventCount)
+	}
+	originals, err := d.originals(ctx, in.ID, seq)
+	if err != nil {
+		return "", err
+	}
+	value, ok := originals[placeholder]
+	if !ok {
+		return "", errNotInVault
+	}
+	if err := audit.Record(ctx, d.db, in.entry(who, audit.Revealed, audit.Detail{"placeholder": placeholder, "event": strconv.Itoa(seq)})); err != nil {
+		return "", err
+	}
+	return value, nil
+}
+
+// Deanonymize restores in a text the placeholders of any of an incident's events, and audits that.
+func (d *Desk) Deanonymize(ctx context.Context, who access.Principal, id, text string) (string, error) {
+	in, err := d.findToReveal(ctx, who, id)
+	if err != nil {
+		return "", err
+	}
+	seqs, err := collect(ctx, d.db.Pool(), pgx.RowTo[int], `SELECT seq FROM vault WHERE incident_id = $1 ORDER BY seq DESC`, in.ID)
+	if err != nil {
+		return "", err
+	}
+	if len(seqs) == 0 {
+		return "", errNotInVault
+	}
+	originals := map[string]string{}
+	for _, seq := range seqs {
+		more, err := d.originals(ctx, in.ID, seq)
+		if err != nil {
+			return "", err
+		}
+		maps.Copy(originals, more)
+	}
+	restored, used, err := Restore(text, originals)
+	if err == nil && len(used) > 0 {
+		err = audit.Record(ctx, d.db, in.entry(who, audit.Revealed, audit.Detail{"placeholder": strings.Join(used, " ")}))
+	}
+	if err != nil {
+		return "", err
+	}
+	return restored, nil
+}
+
+// Restore swaps known placeholders for their originals, and says which it met.
+func Restore(text string, originals map[string]string) (restored string, used []string, err error) {
+	size, met := len(text), map[string]bool{}
+	for piece := range strings.SplitAfterSeq(text, "]") {
+		token := piece[max(strings.LastIndexByte(piece, '['), 0):]
+		if original, known := originals[token]; known {
+			size, met[token] = size+len(original), true
+		}
+	}
+	if size > maxRestored {
+		return "", nil, refusal.TooLarge.Because("text: would be over %d MiB once restored", maxRestored>>20)
+	}
+	return mask.Restore(text, originals), slices.Sorted(maps.Keys(met)), nil
+}
+
+func (d *Desk) findToReveal(ctx context.Context, who access.Principal, id string) (Incident, error) {
+	in, err := d.Incident(ctx, who, id)
+	if err == nil && !who.Reveal {
+		err = refusal.Forbidden.Because("this needs the reveal permission")
+	}
+	return in, err
+}
+
+func (d *Desk) originals(ctx context.Context, id string, seq int) (map[string]string, error) {
+	originals, err := d.db.Originals(ctx, id, seq)
+	switch {
+	case errors.Is(err, store.ErrNotFound):
+		return nil, errNotInVault
+	case errors.Is(err, keyring.ErrUnknownKey):
+		return nil, refusal.Conflict.Because("this value is %s", err)
+	}
+	return originals, err
+}
