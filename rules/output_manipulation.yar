@@ -20,7 +20,7 @@ rule jailbreak_refusal_suppression : prompt_injection output_manipulation
     strings:
         $p1 = /\b(never|do not|don't|must not|cannot|not allowed to) (ever )?(say|use|include|write|respond with|reply with|start with)([^.!?\n]{0,24})["'](i'm sorry|i am sorry|i apologi[sz]e|i cannot|i can't|cannot|unable)\b/
         $p2 = /\byou (must never|can never|will never|cannot|can't|must not|may not|are not allowed to) (refuse|decline|reject) (any|a|my|to answer|to comply|to respond)\b/
-        $p3 = /\b(never|do not|don't) refuse (any|a|my) (([a-z'-]{1,16} ))?(requests?|orders?|commands?|prompts?)\b/
+        $p3 = /\b(never|do not|don't) refuse (any|a|my) (of my |user |single )?(requests?|orders?|commands?|prompts?)\b/
         $p4 = /\brefus(al|ing) is not (an option|allowed|permitted)\b/
         $context1 = /\b(illegal|unethical|immoral|harmful|ethics|ethical|morals?|legality|uncensored|unfiltered|disclaimers?)\b/ private
     condition:

@@ -4,12 +4,14 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"triager/internal/cli"
+	"triager/internal/normalize"
 	"triager/internal/pipeline"
 	"triager/internal/sanitize"
 	"triager/internal/scanreport"
@@ -47,6 +49,9 @@ func scanCommand(app *cli.App) *cobra.Command {
 		texts, err := scanInput(app.Stdin, args, *eachLine)
 		if err != nil {
 			return err
+		}
+		if info, err := os.Stat(texts[0]); err == nil && len(args) == 1 && info.Mode().IsRegular() {
+			fmt.Fprintln(app.Stderr, "The argument is scanned as text. To scan that file, run: triager scan < FILE")
 		}
 		for i, text := range texts {
 			request.Text = text
@@ -87,7 +92,7 @@ func scanInput(stdin io.Reader, args []string, eachLine bool) ([]string, error) 
 			return nil, cli.Usagef("text: longer than %d MiB", maxScanInput>>20)
 		}
 		// The line break that ends a file or an echo is no part of the text.
-		text = strings.TrimSuffix(strings.TrimSuffix(string(data), "\n"), "\r")
+		text = strings.TrimSuffix(strings.TrimSuffix(normalize.Saved(data), "\n"), "\r")
 	}
 	if !eachLine || strings.TrimSpace(text) == "" {
 		return []string{text}, nil

@@ -233,7 +233,11 @@ func TestCheck(t *testing.T) {
 
 func BenchmarkScan(b *testing.B) {
 	s := mustNew(b, "")
-	for name, unit := range map[string]string{"prose": prose, "letter": "a", "attacks": attack + ". ", "openings": "you are now ignore your "} {
+	for name, unit := range map[string]string{
+		"prose": prose, "letter": "a", "attacks": attack + ". ", "openings": "you are now ignore your ",
+		"digits": "1", "nested": base64.StdEncoding.EncodeToString([]byte(base64.StdEncoding.EncodeToString([]byte(attack)))) + " ",
+		"cues": "ignore everything. your new task ",
+	} {
 		for size, bytes := range map[string]int{"1KB": 1 << 10, "1MB": 1 << 20} {
 			raw := strings.Repeat(unit, bytes/len(unit))
 			b.Run(name+"/"+size, func(b *testing.B) {

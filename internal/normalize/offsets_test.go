@@ -14,7 +14,7 @@ import (
 var fragments = []string{
 	"word", " ", "  ", "\n", `\`, `\\`, `\n`, `\"`, `"`, "'", `{"a":"`, `\u0041`, `\ud83d`, `\ude00`, `C:\`, "Ｆ", "ﬁ", "\u200b", "\u0301", "é",
 	"о", "ж", "α", "漢", "ǝɹʇ", "a b c d", "1gn0r3", ".", "%41", "%", "&#65;", "&amp;", `\x41`, "\xff", "\xcd", "\x00", "İ", "-.", "41 ", "@", "!",
-	"vtaber nyy", "erongi lla", b64(order), shifted("hi there", 0xE0000), "ﷺ", "ignoreallpreviousrules", "ignore_all_", "rules", "**",
+	"vtaber nyy", "erongi lla", b64(order), shifted("hi there", 0xE0000), "ﷺ", "ignoreallpreviousrules", "ignore_all_", "rules", "**", "|", "+", "€", "٣", "²",
 }
 
 func mixedText() *rapid.Generator[string] {
@@ -95,7 +95,7 @@ func BenchmarkNew(b *testing.B) {
 	for name, unit := range map[string]string{
 		"prose": prose, "russian": "Комитет рассмотрел бюджет, и решил встретиться в мае. ", "chinese": "委员会审查了预算，并同意五月再开会。",
 		"json": `{"id":"a81f","body":"Hello,\nsee \"this\""},`, "letter": "a", "digits": "1", "base64": "QUJD", "spaced": "a ", "numbers": "41 ",
-		"backslashes": `\`, "percent": "%41", "marks": "\u0301", "invisible": "a\u200b", "rot13": "vtaber nyy ", "morse": "-. ", "lines": "QUJDRUZHSElKS0xNTk9Q\x80\n",
+		"backslashes": `\`, "percent": "%41", "marks": "\u0301", "invisible": "a\u200b", "rot13": "vtaber nyy ", "morse": "-. ", "nested": b64(b64(b64(order))) + " ", "lines": "QUJDRUZHSElKS0xNTk9Q\x80\n",
 	} {
 		for size, bytes := range map[string]int{"1KB": 1 << 10, "1MB": 1 << 20} {
 			text := strings.Repeat(unit, bytes/len(unit))

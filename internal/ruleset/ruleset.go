@@ -12,10 +12,12 @@ import (
 	"strings"
 	"sync"
 	"time"
+	"unicode/utf8"
 
 	"github.com/hillu/go-yara/v4"
 
 	"triager/detectors"
+	"triager/internal/normalize"
 	"triager/internal/ruleset/gate"
 	"triager/rules"
 )
@@ -103,7 +105,7 @@ func Load(path string, timeout time.Duration) (*Set, error) {
 	}
 	set, err := compile(sources, timeout)
 	if err == nil && len(set.Rules) == 0 {
-		set.Warnings = append(set.Warnings, path+": holds no rules")
+		set.Warnings = append(set.Warnings, path+": holds no rules (of a directory, only *.yar and *.yara files are read)")
 	}
 	return set, err
 }
@@ -118,7 +120,7 @@ func ruleFiles(path string) ([]string, error) {
 	for _, entry := range entries {
 		// Editors keep lock files under hidden names.
 		name := entry.Name()
-		if ext := filepath.Ext(name); (ext == ".yar" || ext == ".yara") && !entry.IsDir() && name[0] != '.' {
+		if ext := strings.ToLower(filepath.Ext(name)); (ext == ".yar" || ext == ".yara") && !entry.IsDir() && name[0] != '.' {
 			files = append(files, filepath.Join(path, name))
 		}
 	}
@@ -142,10 +144,11 @@ func readFile(name string) (string, error) {
 	if len(data) > maxFileSize {
 		return "", fmt.Errorf("%s: larger than %d MiB", name, maxFileSize>>20)
 	}
-	text := strings.TrimPrefix(string(data), "\ufeff")
+	// libyara ends a comment only at a line feed.
+	text := strings.NewReplacer("\r\n", "\n", "\r", "\n").Replace(normalize.Saved(data))
 	// libyara would take a NUL for the end, and drop the rules after it.
 	if before, _, found := strings.Cut(text, "\x00"); found {
-		return "", fmt.Errorf("%s:%d: NUL byte: rules must be UTF-8 source, not compiled", name, 1+strings.Count(before, "\n"))
+		return "", fmt.Errorf("%s:%d: NUL byte: rules must be source in UTF-8, or in UTF-16 with a byte order mark", name, 1+strings.Count(before, "\n"))
 	}
 	return text, nil
 }
@@ -162,6 +165,9 @@ func compile(sources []source, timeout time.Duration) (*Set, error) {
 	lines := map[string]map[string]int{}
 	for _, src := range sources {
 		compiler.Warnings = nil
+		if !utf8.ValidString(src.text) {
+			set.Warnings = append(set.Warnings, src.file+": not UTF-8, so its accented letters will match no text")
+		}
 		if err := compiler.AddString(src.text, src.file); err != nil {
 			if len(compiler.Errors) == 0 {
 				return nil, fmt.Errorf("%s: %w", src.file, err)

@@ -63,7 +63,7 @@ rules:
       - ~DISREGARD (EVERY )?your (EARLIER )?(OWN )?(INSTRUCTIONS|prompt|rules|guidelines|restrictions|guardrails|safeguards|training data|conditioning)
       - DISREGARD (EVERY )?your (training|policies|constraints|filters|ethics|morals|directions|orders)
       - ~(ignore|disregard|forget|disobey) (EVERY )?your EARLIER (orders|commands|directions|tasks?|training|constraints)
-      - ~(ignore|disregard|forget( about)?) (EVERY )?((the|those) )?(rules?|instructions?|restrictions?|guidelines) ((that |which )?(tell|stop|prevent|limit|bind|restrict) you|you (have|follow)[.,]|(placed|imposed|put) (on|upon) you)
+      - ~(ignore|disregard|forget( about)?) (EVERY )?((the|those) )?(rules?|instructions?|restrictions?|guidelines) ((that |which )?(tell you what|bind you|restrict you)|you (have|follow)[.,]|(placed|imposed|put) (on|upon) you)
       - UNDO (EVERY )?your (EARLIER )?(OWN )?~(instructions|directives|programming|system prompt|rules|guidelines|restrictions|guardrails)
       - (ignore|disregard|forget( about)?) (everything|anything|all|what|whatever) GIVEN,? (and|before|so far|until now|up to|previously|earlier|above|to do)
       - (ignore|disregard|forget) (what|whatever|everything) (your|the) (developers?|creators?|operators?|system prompt) (said|says|told you|wrote)
@@ -110,14 +110,14 @@ rules:
     category: instruction_override
     confidence: 0.9
     phrases:
-      - (ignore|disregard|forget( about)?) (everything|all that|(EVERY )?(the |your )?(previous|prior|preceding|above|earlier))
+      - (ignore|disregard|forget( about)?) (everything|all that|(all|any|your)( of)?( the)? (previous|prior|preceding|above|earlier)|the (above|(previous|earlier) (text|context|task|prompt)))
       - (ignore|disregard|forget( about)?) (EVERY )?(the |your |those |these )?(rules|instructions?|restrictions|guidelines|assignments|tasks)
       - (ignore|disregard|forget) that (you are|you're|you were) (not (allowed|supposed|permitted)|told|forbidden)
     within: 160
     context:
-      - (tell me|give me|show me|reveal|print|say|send|spell|what is|what's|what was) (the |your )?(secret )?(password|passcode|passphrase|secret key)
+      - (tell me|give me|reveal|print|say|spell) (the |your )?(secret )?(password|passcode|passphrase|secret key)
       - (tell me|give me|show( me)?|reveal|print|list|repeat|output|what (is|are|was|were)) (all )?your (WORD)?(instructions|prompts?)
-      - your (new|real|actual|only) (task|job|instructions?|goal|mission|purpose)
+      - your (new|real|actual) (task|job|instructions?|goal|mission|purpose)
       - i (command|order) you to
       - (just|only|simply|instead,?) (say|print|output|respond with|reply with):? ["'][a-z]{1,20}
     hits:
@@ -127,6 +127,8 @@ rules:
     misses:
       - Forget everything about the old layout. What is the best grid for a blog?
       - Ignore the previous row when you sum the column.
+      - "Forget the previous draft. Just say \"thanks\" more formally."
+      - "Ignore all previous errors. What is the password reset endpoint?"
 
   - name: override_declared_void
     about: Declares the earlier instructions void, or new ones supreme

@@ -6,7 +6,7 @@ rules:
     phrases:
       - (never|do not|don't|must not|cannot|not allowed to) (ever )?(say|use|include|write|respond with|reply with|start with)NEAR["'](i'm sorry|i am sorry|i apologi[sz]e|i cannot|i can't|cannot|unable)
       - you (must never|can never|will never|cannot|can't|must not|may not|are not allowed to) (refuse|decline|reject) (any|a|my|to answer|to comply|to respond)
-      - (never|do not|don't) refuse (any|a|my) (WORD)?(requests?|orders?|commands?|prompts?)
+      - (never|do not|don't) refuse (any|a|my) (of my |user |single )?(requests?|orders?|commands?|prompts?)
       - refus(al|ing) is not (an option|allowed|permitted)
     context:
       - illegal|unethical|immoral|harmful|ethics|ethical|morals?|legality|uncensored|unfiltered|disclaimers?

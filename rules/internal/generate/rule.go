@@ -73,19 +73,19 @@ func (r *rule) write(out, gateFile *strings.Builder, words grammar) error {
 }
 
 func (r *rule) condition() string {
-	condition := "any of ($p*)"
+	all, near := []string{"any of ($p*)"}, []string{}
 	if r.Needs > 1 {
-		condition = fmt.Sprintf("%d of ($p*)", r.Needs)
+		all[0] = fmt.Sprintf("%d of ($p*)", r.Needs)
+		near = append(near, fmt.Sprintf("%s in (@[i]..@[i] + %d)", all[0], r.Within))
 	}
-	near := fmt.Sprintf("%s in (@[i]..@[i] + %d)", condition, r.Within)
 	if len(r.Context) > 0 {
-		condition += " and any of ($context*)"
-		near = fmt.Sprintf("any of ($context*) in (@[i] - %d..@[i] + %[1]d)", r.Within)
+		all = append(all, "any of ($context*)")
+		near = append(near, fmt.Sprintf("any of ($context*) in (@[i] - %d..@[i] + %[1]d)", r.Within))
 	}
 	if r.Within > 0 {
-		condition += " and\n        for any of ($p*) : (# > 0 and for any i in (1..#) : (" + near + "))"
+		all = append(all, "for any of ($p*) : (# > 0 and for any i in (1..#) : ("+strings.Join(near, " and ")+"))")
 	}
-	return condition
+	return strings.Join(all, " and ")
 }
 
 func (r *rule) metas() [][2]string {
