@@ -38,6 +38,12 @@ const (
 	UserErased         = "user.erased"
 )
 
+// Actions lists them all.
+var Actions = []string{
+	Acknowledged, Assigned, Resolved, Reopened, Commented, StepDone, StepUndone, Revealed, SuppressionCreated, SuppressionEnded,
+	IncidentsExported, VerdictsExported, TokenCreated, TokenRevoked, LinkCreated, SignedIn, SignInRefused, SignedOut, UserErased,
+}
+
 // Detail says more about an action. The log is never erased, so it must hold no logged text,
 // no comment and no id of an end user.
 type Detail map[string]string

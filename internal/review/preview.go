@@ -29,6 +29,9 @@ type Preview struct {
 	Incidents []Affected `json:"incidents"`
 }
 
+// Unchanged counts the examined incidents that would have kept their tier.
+func (p *Preview) Unchanged() int { return p.Examined - p.Hidden - p.Lowered }
+
 // An Affected incident would have had another tier: noise, if it would not have opened.
 type Affected struct {
 	Incident

@@ -101,6 +101,19 @@ func (d *Desk) Suppress(ctx context.Context, who access.Principal, draft Draft) 
 	return created, err
 }
 
+// SuppressLike is Suppress for an incident that was resolved earlier, whose tenant and history it takes.
+func (d *Desk) SuppressLike(ctx context.Context, who access.Principal, id string, draft Draft) (created []Suppression, err error) {
+	err = d.db.Transact(ctx, func(tx pgx.Tx) error {
+		in, err := find(ctx, tx, who, access.Analyst, id, unlocked)
+		if err == nil {
+			draft.Tenant = in.Tenant
+			created, err = d.suppress(ctx, tx, who, draft, in.ID)
+		}
+		return err
+	})
+	return created, err
+}
+
 func (d *Desk) suppress(ctx context.Context, tx pgx.Tx, who access.Principal, draft Draft, incidentID string) (created []Suppression, err error) {
 	if draft, err = d.checkScope(who, draft); err != nil {
 		return nil, err

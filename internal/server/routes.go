@@ -7,6 +7,7 @@ import (
 	"triager/internal/access"
 	"triager/internal/alerts"
 	"triager/internal/api"
+	"triager/internal/console"
 	"triager/internal/refusal"
 	"triager/internal/review"
 	"triager/internal/web"
@@ -26,6 +27,13 @@ func (s *Server) routes(publicURL string) (http.Handler, error) {
 	s.worker.Routes(mux)
 	mux.Handle("/api/", api.New(parts, s.pipeline))
 	mux.HandleFunc("POST "+alerts.ButtonsPath, s.slackButtons)
+	if s.cfg.Access.Console.Enabled {
+		pages, err := console.New(parts, publicURL)
+		if err != nil {
+			return nil, err
+		}
+		mux.Handle("/", pages)
+	}
 	return mux, nil
 }
 
