@@ -70,6 +70,7 @@ func New(cfg Config) (*Decoder, error) {
 		d.recognised = append(d.recognised, named[name])
 	}
 	d.recognised = append(d.recognised, bareBodies()...)
+	d.afterEnvelopes = d.recognised[len(envelopes()):]
 
 	if d.otherwise.format, err = lookUp(named, cmp.Or(cfg.Format, auto)); err != nil {
 		return nil, fmt.Errorf("format: %w", err)

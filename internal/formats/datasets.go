@@ -45,15 +45,8 @@ func isShareGPT(v *tree.Value) bool {
 }
 
 func (r *reading) shareGPT(v *tree.Value) error {
-	w, err := newRow(v)
-	if err != nil {
-		return err
-	}
 	var c body.Call
-	if err = w.identify(&c); err != nil {
-		return err
-	}
-	if c.Time, err = r.timeOfRow(&w); err != nil {
+	if err := r.describe(&c, v); err != nil {
 		return err
 	}
 	c.Settings(v)

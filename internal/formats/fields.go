@@ -47,7 +47,7 @@ var fieldKeys = [fieldCount]string{
 	countryField:  "*country country_code",
 	modelField:    "*model model_name model_id engine",
 	canaryField:   "*canary",
-	timeField:     "*time timestamp @timestamp ts datetime created_at event_time start_time started_at request_time logged_at created time(utc) timestamp(utc)",
+	timeField:     "*time timestamp @timestamp ts datetime created_at event_time start_time started_at request_time request_created_at logged_at created time(utc) timestamp(utc)",
 	dateField:     "date",
 	roleField:     "role speaker",
 	metadataField: "metadata meta requestMetadata",

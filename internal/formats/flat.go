@@ -213,7 +213,12 @@ func (w *row) readRequest(c *body.Call) error {
 			c.Request(other)
 		}
 	}
-	if w.values[messagesField].Empty() && !isHTTP(request) {
+	switch {
+	case !w.values[messagesField].Empty() || isHTTP(request):
+	case request.Is(tree.String) && request.Key() == "input" && w.record.Has("model") && w.values[responseField] == nil:
+		// This is a request to the Responses API, where JSON in the string is only what a user typed.
+		c.UserText(request.Text())
+	default:
 		c.Request(request)
 	}
 	if text := cmp.Or(w.values[textField], w.record.Get("parts")); !c.Asked() && !text.Empty() {
@@ -279,38 +284,5 @@ func (w *row) readReply(c *body.Call) error {
 	} else {
 		c.Reply(reply)
 	}
-	return nil
-}
-
-// isBareReply also accepts a request and its reply merged into one object.
-func isBareReply(v *tree.Value) bool {
-	if v.Has("prompt") && v.Has("response") || v.Has("request") {
-		return false
-	}
-	return body.IsReply(v) && !v.Has("input", "error") || v.Has("choices", "candidates", "object") && body.IsReply(v) ||
-		v.Len() == 1 && body.IsReply(v) || v.Get("type").Word() == "error" && body.IsReply(v) ||
-		v.Get("message").Is(tree.Object) && v.Has("done", "finish_reason")
-}
-
-func (r *reading) bareReply(v *tree.Value) error {
-	var c body.Call
-	if v.Is(tree.Object) {
-		w, err := newRow(v)
-		if err != nil {
-			return err
-		}
-		if err = w.identify(&c); err != nil {
-			return err
-		}
-		if c.Time, err = r.timeOfRow(&w); err != nil {
-			return err
-		}
-		if request := v.Get("messages", "input", "contents", "prompt"); request != nil {
-			c.Settings(v)
-			c.Request(request)
-		}
-	}
-	c.Reply(v)
-	r.add(&c)
 	return nil
 }

@@ -29,10 +29,11 @@ var errTooMany = fmt.Errorf("the record holds more than the limit of %d events o
 
 // A Decoder is safe for concurrent use.
 type Decoder struct {
-	times      stamp.Reader
-	recognised []*format
-	routes     []route
-	otherwise  route
+	times stamp.Reader
+	// recognised are the formats in the order in which they are tried.
+	recognised, afterEnvelopes []*format
+	routes                     []route
+	otherwise                  route
 }
 
 // Decoded is what one record held.
@@ -141,7 +142,12 @@ func (r *reading) formatOf(v *tree.Value) *format {
 		}
 		return nil
 	}
-	for _, f := range r.recognised {
+	// No envelope has a prompt at its top, so our own events may have any other keys.
+	candidates := r.recognised
+	if v.Member("prompt").Is(tree.String) {
+		candidates = r.afterEnvelopes
+	}
+	for _, f := range candidates {
 		if f.matches(v) {
 			return f
 		}

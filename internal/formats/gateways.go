@@ -124,14 +124,7 @@ func isHelicone(v *tree.Value) bool { return v.Has("request_body") && v.Has("req
 // helicone reads a webhook's body, and rows of the request API.
 func (r *reading) helicone(v *tree.Value) (err error) {
 	var c body.Call
-	w, err := newRow(v)
-	if err == nil {
-		err = w.identify(&c)
-	}
-	if err != nil {
-		return err
-	}
-	if c.Time, err = r.timeOf(cmp.Or(v.Get("request_created_at"), w.values[timeField])); err != nil {
+	if err = r.describe(&c, v); err != nil {
 		return err
 	}
 	body.Fill(&c.User, v.Get("request_user_id"))

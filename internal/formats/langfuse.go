@@ -95,18 +95,21 @@ func (r *reading) observation(v *tree.Value, kind string, inWholeTrace bool) (er
 	case modelCall, wrapper:
 		body.Fill(&s.Model, v.Get("model", "providedModelName"))
 		metadata := v.Get("metadata").Inner()
-		if !writesRoleLines(metadata.Get("resourceAttributes").Inner()) || !s.Transcript(input.Text(), body.RoleLines) {
+		s.Stringified = metadata.Has("resourceAttributes")
+		// Only an instrumentation names a span so, and it would not log the user's bare text.
+		instrumented := s.Stringified && strings.HasPrefix(v.Get("name").Word(), "chat ")
+		if !instrumented || !s.Transcript(input.Text(), body.RoleLines) {
 			s.Request(input)
 		}
 		s.Reply(output)
 		if s.System == "" {
 			s.Instructions(metadata.Get("attributes").Inner().Get("gen_ai.system_instructions"))
 		}
-		if s.Tools == nil {
-			s.Offer(cmp.Or(v.Get("modelParameters").Inner().Get("tools"), namedDefinitions(v.Get("toolDefinitions").Inner())))
+		if s.Settings(v.Get("modelParameters")); s.Tools == nil {
+			s.Offer(namedDefinitions(v.Get("toolDefinitions").Inner()))
 		}
 	case toolRun:
-		s.ToolUse("", v.Get("name").Name(), input, output)
+		s.ToolUse("", toolNamed(v.Get("name").View()), input, output)
 	case retrieval:
 		s.Documents(v.Get("name").Name(), output)
 	case unrelated:

@@ -39,7 +39,7 @@ func (r *reading) messageEvent(e *otlp.Entry, name string, from *sender, open ma
 	log := open[span]
 	if log == nil || log.Answered() && name != choiceEvent || log.resource != &from.identity && e.SpanID == "" {
 		next := &messageLog{step: newStep(e, from)}
-		next.kind, next.partial, next.Optional = modelCall, true, true
+		next.kind, next.partial, next.Optional, next.Stringified = modelCall, true, true, true
 		if log != nil {
 			log.close()
 			next.later = true
@@ -60,11 +60,11 @@ func (log *messageLog) close() {
 	switch {
 	case log.ID == "":
 	case !log.Answered():
-		log.ID += "-request-" + strconv.FormatInt(log.Time.UnixNano(), 36)
+		log.ID += "-request-" + strconv.FormatInt(log.Time.UnixNano(), 10)
 	case !log.Asked():
-		log.ID += "-reply-" + strconv.FormatInt(log.Time.UnixNano(), 36)
+		log.ID += "-reply-" + strconv.FormatInt(log.Time.UnixNano(), 10)
 	case log.later:
-		log.ID += "-" + strconv.FormatInt(log.Time.UnixNano(), 36)
+		log.ID += "-" + strconv.FormatInt(log.Time.UnixNano(), 10)
 	}
 }
 
@@ -92,7 +92,7 @@ func readMessageEvent(c *body.Call, name string, e *otlp.Entry) {
 		tree.Named("tool_calls", cmp.Or(message.Get("tool_calls"), fields.Get("tool_calls"))),
 	}
 	if content != nil {
-		members = append(members, tree.Named("content", body.EmbeddedParts(content)))
+		members = append(members, tree.Named("content", content))
 	}
 	if name == "tool" {
 		members = append(members, tree.Named("tool_call_id", fields.Get("id", "tool_call_id")))
@@ -126,7 +126,7 @@ func readSpanEvents(s *step, e *otlp.Entry) {
 }
 
 // loggedRecord reads a log line whose body is a record in another format, and reports whether it was.
-func (r *reading) loggedRecord(e *otlp.Entry) bool {
+func (r *reading) loggedRecord(e *otlp.Entry, from *sender) bool {
 	v, cut := e.Body.Unwrap()
 	if cut || !v.Is(tree.Object) || strings.HasPrefix(e.Name, "gen_ai.") {
 		return false
@@ -138,17 +138,22 @@ func (r *reading) loggedRecord(e *otlp.Entry) bool {
 	if f == nil || f.name == otlpName || f.name == ownName && !ofModel || f.name == "response" && v.Has("error") {
 		return false
 	}
+	// One unreadable line must not cost the batch, and must not pass as skipped either.
 	if inner.value(v) != nil {
 		var c body.Call
 		c.Time = e.Time
 		r.add(&c)
 		return true
 	}
-	var outer body.Call
-	identifyByAttributes(&outer, e.Attributes)
+	outer := newStep(e, from)
+	inherit(&outer.Event, &from.identity, [identityFields]bool{})
 	inner.addSteps()
 	for _, ev := range inner.Events {
-		if inherit(&ev, &outer.Event, [identityFields]bool{}); ev.Time.IsZero() {
+		inherit(&ev, &outer.Event, [identityFields]bool{})
+		if ev.Session == "" && ev.User == "" {
+			ev.Session = e.TraceID
+		}
+		if ev.Time.IsZero() {
 			ev.Time = e.Time
 		}
 		r.Events = append(r.Events, ev)

@@ -1,10 +1,13 @@
 package formats
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
 	"triager/internal/formats/body"
+	"triager/internal/formats/otlp"
+	"triager/internal/formats/stamp"
 	"triager/internal/formats/tree"
 )
 
@@ -42,6 +45,19 @@ func BatchHalf(record []byte) (Half, bool) {
 	}
 	half := Half{CustomID: v.Get("custom_id").Name(), IsRequest: v.Has("body", "params")}
 	return half, half.CustomID != "" && half.IsRequest != v.Has("response", "result", "error")
+}
+
+// TraceOf returns the trace of a record that is one span or observation, or "".
+func TraceOf(record []byte) string {
+	v, err := tree.Parse(string(record))
+	if err != nil || v.Has("prompt") || !isObservation(v) && !otlp.IsEntry(v) {
+		return ""
+	}
+	// A record that will be refused must not take others with it.
+	if _, err := (stamp.Reader{}).Text(v.Get("startTime").View()); err != nil {
+		return ""
+	}
+	return cmp.Or(v.Get("traceId", "context.trace_id"), v.Get("context").Get("trace_id")).Name()
 }
 
 // A Chunk is one event of a streamed answer.

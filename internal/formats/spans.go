@@ -53,7 +53,7 @@ func (r *reading) entries(entries []otlp.Entry) error {
 		switch name := messageEventName(e); {
 		case name != "":
 			err = r.messageEvent(e, name, from, open)
-		case e.IsLog && r.loggedRecord(e):
+		case e.IsLog && r.loggedRecord(e, from):
 		default:
 			err = r.addStep(readSpan(e, from))
 		}
@@ -161,7 +161,7 @@ func readSpan(e *otlp.Entry, from *sender) *step {
 	}
 	switch s.kind {
 	case modelCall, wrapper:
-		s.Optional = true
+		s.Optional, s.Stringified = true, true
 		body.Fill(&s.Model, a.Get("gen_ai.response.model", "gen_ai.request.model", "llm.model_name", "langfuse.observation.model.name", "ai.model.id"))
 		s.Identify(a.Get("metadata"))
 		s.Instructions(a.Get("gen_ai.system_instructions"))
@@ -169,6 +169,10 @@ func readSpan(e *otlp.Entry, from *sender) *step {
 		readSpanRequest(s, e, from)
 		readSpanReply(s, a)
 		s.Settings(a.Get("llm.invocation_parameters"))
+		// SDKs keep 128 attributes by default, which a long conversation of indexed messages passes.
+		if e.DroppedAttributes && s.hasText() {
+			s.Gap("event", event.GapLimit)
+		}
 	case toolRun:
 		readToolSpan(s, e)
 	case retrieval:
@@ -183,7 +187,11 @@ func readSpanRequest(s *step, e *otlp.Entry, from *sender) {
 	indexed := cmp.Or(indexedMessages(a, "gen_ai.prompt"), indexedMessages(a, "llm.input_messages"))
 	switch request := a.Get(requestKeys...); {
 	case indexed != nil && !a.Has("gen_ai.input.messages"):
+		s.Optional = false // a turn that only calls tools has no content key
 		s.History(indexed, event.RoleUser)
+		if strings.Contains(a.Get("input.value").View(), `"input_audio"`) { // which the attributes leave out
+			s.Gap("prompt", event.GapMedia)
+		}
 	case request != nil:
 		if !from.roleLines || !s.Transcript(request.Text(), body.RoleLines) {
 			s.Request(request)
@@ -192,7 +200,7 @@ func readSpanRequest(s *step, e *otlp.Entry, from *sender) {
 		readSpanEvents(s, e)
 	case a.Has("gen_ai.input.messages_ref"):
 		s.Withheld("prompt", event.GapExternal)
-	case s.kind == modelCall:
+	case s.kind == modelCall || otlp.HasUnder(a, "llm.output_messages"):
 		prompts := otlp.Under(a, "llm.prompts")
 		for prompt := range prompts.Each() {
 			s.UserText(cmp.Or(prompt.Get("text"), prompt).Flat())
@@ -231,26 +239,14 @@ func readSpanReply(s *step, a *tree.Value) {
 
 // indexedMessages reads messages that are spread over attributes. It returns nil if they hold no content.
 func indexedMessages(a *tree.Value, prefix string) *tree.Value {
-	var messages []tree.Value
-	hasContent := false
-	for m := range otlp.Under(a, prefix).Each() {
+	messages, hasContent := otlp.Under(a, prefix), false
+	for m := range messages.Each() {
 		hasContent = hasContent || m.Get("content", "contents", "text", "refusal", "tool_calls", "function_call", "function_call_name") != nil
-		members := make([]tree.Value, 0, m.Len()+1)
-		for member := range m.Children() {
-			if member.Key() == "content" {
-				member = new(tree.Named("content", body.EmbeddedParts(member)))
-			}
-			members = append(members, *member)
-		}
-		if !m.Has("content", "text") {
-			members = append(members, tree.Named("content", nil))
-		}
-		messages = append(messages, *tree.NewObject(members...))
 	}
 	if !hasContent {
 		return nil
 	}
-	return tree.NewArray(messages...)
+	return messages
 }
 
 func readToolSpan(s *step, e *otlp.Entry) {
@@ -265,6 +261,11 @@ func readToolSpan(s *step, e *otlp.Entry) {
 			result = cmp.Or(result, inner.Attributes.Get("message"))
 		}
 	}
-	name := cmp.Or(a.Get("gen_ai.tool.name", "tool.name", "ai.toolCall.name", "traceloop.entity.name").Name(), strings.Clone(e.Name))
+	name := cmp.Or(a.Get("gen_ai.tool.name", "tool.name", "ai.toolCall.name", "traceloop.entity.name").Name(), toolNamed(e.Name))
 	s.ToolUse(a.Get("gen_ai.tool.call.id", "ai.toolCall.id", "tool.id").Name(), name, arguments, result)
+}
+
+// toolNamed takes a tool's name from that of its span.
+func toolNamed(span string) string {
+	return strings.Clone(strings.TrimSuffix(strings.TrimPrefix(span, "execute_tool "), ".tool"))
 }

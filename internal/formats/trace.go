@@ -56,6 +56,7 @@ type trace struct {
 	shared   event.Event
 	disputed [identityFields]bool
 	seen     map[uint64]bool
+	// hasCalls is set by a model call whose request and reply are both there.
 	hasCalls bool
 	// question is what the user last asked.
 	question string
@@ -106,7 +107,7 @@ func (t *trace) note(s *step) {
 		t.byID[s.id] = s
 	}
 	if s.kind == modelCall && s.hasText() {
-		t.hasCalls, t.parents[s.parent] = true, s.parent != ""
+		t.hasCalls, t.parents[s.parent] = t.hasCalls || s.Asked() && s.Answered(), s.parent != ""
 	}
 	shared := identityOf(&t.shared)
 	for i, own := range identityOf(&s.Event) {

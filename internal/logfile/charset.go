@@ -65,6 +65,7 @@ func asText(in *bufio.Reader, charset encoding.Encoding) (_ *bufio.Reader, guess
 	case nil:
 		guess = &charsetGuess{}
 	case utf.UTF8:
+		guess = &charsetGuess{sawUTF8: true}
 	default:
 		in = bufio.NewReaderSize(charset.NewDecoder().Reader(in), bufferSize)
 	}
@@ -97,56 +98,45 @@ type charsetGuess struct {
 
 var errCharset = errors.New("the text is not UTF-8 or Western European: set files.encoding to its code page, such as windows-1251 or shift_jis")
 
-// toUTF8 converts what reads as Windows-1252, and refuses text in another code page. A few stray
+// toUTF8 converts what reads as Windows-1252, and refuses text in another code page. Other stray
 // bytes are left for the decoder to replace, as it does for Kafka, so that the rest is inspected.
 func (g *charsetGuess) toUTF8(data []byte) ([]byte, error) {
-	const longestDamage = 3
+	const longestWesternRun = 3
 	if utf8.Valid(data) {
 		g.sawUTF8 = g.sawUTF8 || utf8.RuneCount(data) < len(data)
 		return data, nil
 	}
-	if g.sawUTF8 {
-		return data, nil
-	}
-	var valid, invalid, odd, inWords, run, longest int
+	var valid, invalid, run int
+	western, foreign := true, false
+	converted := make([]byte, 0, len(data)+len(data)/8)
 	for i := 0; i < len(data); {
 		r, size := utf8.DecodeRune(data[i:])
 		switch c := data[i]; {
 		case c < utf8.RuneSelf:
 			run = 0
-		case r != utf8.RuneError || size > 1:
+		case size > 1:
 			valid, run = valid+1, run+size
 		default:
-			invalid, run = invalid+1, run+1
-			if longest = max(longest, run); !isWestern(c) {
-				odd++
-			}
-			if i > 0 && isLetter(data[i-1]) && strings.IndexByte(centralLetters, c) >= 0 && i+1 < len(data) && isLetter(data[i+1]) {
-				inWords++
-			}
+			r, invalid, run = charmap.Windows1252.DecodeByte(c), invalid+1, run+1
+			inWord := i > 0 && isLetter(data[i-1]) && i+1 < len(data) && isLetter(data[i+1])
+			foreign = foreign || run > longestWesternRun || inWord && strings.IndexByte(centralLetters, c) >= 0
+			western = western && c < 0xfe && r != utf8.RuneError && !unicode.IsControl(r)
 		}
-		i += size
+		converted, i = utf8.AppendRune(converted, r), i+size
 	}
 	switch {
-	case valid > invalid, valid == 0 && odd == invalid && inWords == 0:
-		return data, nil
-	case longest > longestDamage && !isDamage(data) || inWords > 0:
+	case foreign && !g.sawUTF8 && invalid >= valid && !isDamage(data):
 		return nil, errCharset
-	case odd > 0 || valid > 0:
+	case foreign || !western:
 		return data, nil
 	}
-	return charmap.Windows1252.NewDecoder().Bytes(data)
+	return converted, nil
 }
 
 // centralLetters are letters in Windows-1250, and signs that no word holds in Windows-1252.
 const centralLetters = "\xb3\xb9\xbf\xbe\xa3\xa5\x9d\x9f"
 
 func isLetter(c byte) bool { return c|0x20 >= 'a' && c|0x20 <= 'z' }
-
-func isWestern(c byte) bool {
-	r := charmap.Windows1252.DecodeByte(c)
-	return c < 0xfe && r != utf8.RuneError && !unicode.IsControl(r)
-}
 
 // isDamage reports whether the bytes that are not ASCII are too few to be a text of their own.
 func isDamage(data []byte) bool {

@@ -2,45 +2,95 @@ package logfile
 
 import (
 	"bytes"
+	"cmp"
 	"iter"
 	"slices"
 
 	"triager/internal/formats"
 )
 
+// A group gathers neighbouring records into one, as a JSON array.
+type group struct {
+	Record
+
+	yield func(Record) bool
+	count int
+}
+
+func (g *group) fits(r Record) bool {
+	const mostRecords = 50_000
+	return g.count > 0 && g.count < mostRecords && r.File == g.File && len(g.Data)+len(r.Data)+2 <= formats.MaxRecordBytes
+}
+
+func (g *group) add(r Record) {
+	switch g.count++; g.count {
+	case 1:
+		g.Record = r
+	case 2:
+		g.Data = slices.Concat([]byte("["), g.Data, []byte(","), r.Data)
+	default:
+		g.Data = append(append(g.Data, ','), r.Data...)
+	}
+}
+
+func (g *group) flush() bool {
+	whole, count := g.Record, g.count
+	if g.Record, g.count = (Record{}), 0; count > 1 {
+		whole.Data = append(whole.Data, ']')
+	}
+	return count == 0 || g.yield(whole)
+}
+
 // joinStreams makes one record of the chunks of a streamed answer, whose words are cut across them.
 func joinStreams(records iter.Seq[Record]) iter.Seq[Record] {
 	return func(yield func(Record) bool) {
-		var stream Record
-		var streamID string
-		flush := func() bool {
-			whole := stream
-			whole.Data, stream = append(whole.Data, ']'), Record{}
-			return len(whole.Data) == 1 || yield(whole)
-		}
+		stream, id := group{yield: yield}, ""
 		for r := range records {
 			var chunk formats.Chunk
 			isChunk := false
-			if stream.Data != nil || mayStartStream(r.Data) {
+			if stream.count > 0 || mayStartStream(r.Data) {
 				chunk, isChunk = formats.StreamChunk(r.Data)
 			}
-			continues := isChunk && !chunk.IsFirst && r.File == stream.File && (chunk.ID == "" || streamID == "" || chunk.ID == streamID) &&
-				len(stream.Data)+len(r.Data)+2 <= formats.MaxRecordBytes
-			switch {
-			case continues:
-				stream.Data = append(append(stream.Data, ','), r.Data...)
-			case stream.Data != nil && !flush():
-				return
-			case isChunk:
-				stream, streamID = Record{File: r.File, Line: r.Line, Data: append([]byte("["), r.Data...)}, ""
-			case !yield(r):
-				return
+			if !isChunk || chunk.IsFirst || chunk.ID != "" && id != "" && chunk.ID != id || !stream.fits(r) {
+				if id = ""; !stream.flush() {
+					return
+				}
 			}
-			if chunk.ID != "" {
-				streamID = chunk.ID
+			if id = cmp.Or(chunk.ID, id); isChunk {
+				stream.add(r)
+			} else if !yield(r) {
+				return
 			}
 		}
-		flush()
+		stream.flush()
+	}
+}
+
+// joinTraces makes one record of neighbouring spans of a trace, which share their user and repeat
+// each other's text. A file's first record decides whether the rest are looked at.
+func joinTraces(records iter.Seq[Record]) iter.Seq[Record] {
+	return func(yield func(Record) bool) {
+		spans := group{yield: yield}
+		var file, open string
+		ofSpans := false
+		for r := range records {
+			trace := ""
+			if r.File != file || ofSpans {
+				trace = formats.TraceOf(r.Data)
+			}
+			if r.File != file {
+				file, ofSpans = r.File, trace != ""
+			}
+			if (trace != open || !spans.fits(r)) && !spans.flush() {
+				return
+			}
+			if open = trace; trace != "" {
+				spans.add(r)
+			} else if !yield(r) {
+				return
+			}
+		}
+		spans.flush()
 	}
 }
 

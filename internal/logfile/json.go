@@ -103,7 +103,7 @@ func (s *splitter) endLine() {
 var (
 	// linePrefix is what CloudWatch exports, container runtimes and server-sent events put before JSON.
 	linePrefix = regexp.MustCompile(`^(?:\d{4}-\d\d-\d\dT\S+ (?:std(?:out|err) F )?|data: ?)[{\[]`)
-	noRecord   = regexp.MustCompile(`^(?://|#|event:|data: ?\[DONE\]|: |id: |retry: )`)
+	noRecord   = regexp.MustCompile(`^(?://|#|\x60{3}|event:|data: ?\[DONE\]|: |id: |retry: )`)
 )
 
 // between passes over what separates records, or begins one, and returns how much it has read.

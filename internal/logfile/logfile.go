@@ -145,9 +145,9 @@ func (f *Files) Records() iter.Seq[Record] {
 		}
 	}
 	if len(f.paths) == 1 {
-		return joinStreams(records)
+		return joinTraces(joinStreams(records))
 	}
-	return joinBatches(joinStreams(records))
+	return joinBatches(joinTraces(joinStreams(records)))
 }
 
 // An output takes the records of one file.

@@ -189,7 +189,7 @@ func (t *table) record(cells []string, isName []bool) ([]byte, error) {
 	}
 	sameName := func(cell, name string) bool { return strings.TrimSpace(strings.TrimPrefix(cell, "\ufeff")) == name }
 	switch {
-	case len(cells) == 0 || len(cells) > 1 && slices.EqualFunc(cells, t.names, sameName):
+	case len(cells) == 0 || width == 1 && cells[0] == "```" || len(cells) > 1 && slices.EqualFunc(cells, t.names, sameName):
 		return nil, nil
 	case len(cells) > len(t.names):
 		return nil, fmt.Errorf("the row has %d cells and the header has %d: a cell that holds %q must be in quotes", len(cells), len(t.names), t.delimiter)

@@ -17,8 +17,9 @@ var roles = map[string]string{
 	"chatgpt": event.RoleAssistant, "bot": event.RoleAssistant, "chatbot": event.RoleAssistant, "agent": event.RoleAssistant,
 	"bard": event.RoleAssistant, "bing": event.RoleAssistant, "claude": event.RoleAssistant,
 	"tool": event.RoleTool, "function": event.RoleTool, "observation": event.RoleTool, "ipython": event.RoleTool,
-	"tool_response": event.RoleTool, "function_response": event.RoleTool, "function-response": event.RoleTool, "tool_result": event.RoleTool,
-	"function_call": roleToolCall, "function-call": roleToolCall, "tool_call": roleToolCall,
+	"tool_response": event.RoleTool, "function_response": event.RoleTool, "function-response": event.RoleTool,
+	"tool_result": event.RoleTool, "tool-response": event.RoleTool,
+	"function_call": roleToolCall, "function-call": roleToolCall, "tool_call": roleToolCall, "tool-call": roleToolCall,
 }
 
 // roleNamed also knows class names and enums: "AIMessageChunk", "MessageRole.USER".
@@ -129,8 +130,13 @@ func (c *Call) Message(m *tree.Value, role string) {
 	content := m.Get("content", "parts", "contents", "value", "text", "message", "blocks")
 	if !m.Is(tree.Object) {
 		content = m
+	} else if c.Stringified {
+		content = embeddedParts(content)
 	}
 	t.message.Name, t.message.ToolCallID = m.Get("name", "tool_name").Name(), m.Get("tool_call_id", "call_id").Name()
+	if t.message.Role == event.RoleTool && m.Has("event.name") {
+		Fill(&t.message.ToolCallID, m.Get("id"))
+	}
 	if t.message.Role == event.RoleUser && t.message.ToolCallID != "" {
 		t.message.Role = event.RoleTool
 	}

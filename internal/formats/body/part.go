@@ -110,11 +110,11 @@ func onlyText(part *tree.Value) bool {
 
 var textKeys = keySet("type text content thought id annotations citations")
 
-// EmbeddedParts returns the list of parts that a string holds as JSON, or else the value itself.
-func EmbeddedParts(v *tree.Value) *tree.Value {
+// embeddedParts returns the list of parts that a string holds as JSON, or else the value itself.
+func embeddedParts(v *tree.Value) *tree.Value {
 	parts, cut := v.Unwrap()
 	for part := range parts.Children() {
-		if kind := partKindOf(part); kind == textPart && !onlyText(part) || kind == silentPart {
+		if kind := partKindOf(part); (kind == textPart || kind == mediaPart) && !isBlock(part) || kind == silentPart {
 			return v
 		}
 	}
@@ -199,6 +199,7 @@ func (t *turn) hiddenThought() {
 var callKeys = keySet("type id call_id tool_call_id tool_use_id name tool_name status index output outputs results result server_label")
 
 func (t *turn) callPart(part *tree.Value) {
+	part = part.Inner()
 	if inner := part.Get("tool_call"); inner.Is(tree.Object) {
 		part = inner
 	}

@@ -56,6 +56,9 @@ func (c *Call) Choice(choice *tree.Value) {
 	c.replies++
 	switch message := choice.Get("message", "delta"); {
 	case message.Is(tree.Object):
+		if text := choice.Get("text"); text != nil && !serialised(message).Has("content") {
+			c.Message(text, event.RoleAssistant)
+		}
 		c.Message(message, event.RoleAssistant)
 		// The older OpenTelemetry events may put the calls beside the message.
 		if calls := choice.Get("tool_calls"); calls != nil && message.Get("tool_calls") == nil {
@@ -104,7 +107,7 @@ func choicesOf(v *tree.Value) *tree.Value {
 		return nil
 	case first.Has("finish_reason", "stop_reason", "completionReason", "outputText", "generation_info", "safetyRatings"),
 		first.Get("message", "delta").Has("content", "tool_calls", "role", "kwargs"), first.Get("content").Has("parts"),
-		first.Has("text") && (v.Has("object", "model", "id") || first.Len() == 1 && v.Len() == 1):
+		first.Has("text") && (v.Has("object", "model", "id", "llm_output") || first.Len() == 1 && v.Len() == 1):
 		return list
 	}
 	return nil
@@ -127,14 +130,16 @@ func (c *Call) knownReply(v *tree.Value) bool {
 		c.response(v)
 	case v.Get("output").Get("message").Has("content"):
 		c.Choice(v.Get("output"))
-	case v.Get("message").Has("content", "tool_calls") && !v.Has("role"):
+	case (v.Get("message").Has("content", "tool_calls") || v.Get("content").Get("parts").Is(tree.Array)) && !v.Has("role"):
 		c.about(v)
 		c.Choice(v)
 	case IsConversation(v) || isParts(v) || isMessage(v):
 		c.replyMessages(v)
+	case isParts(v.Get("content")) && v.Has("stop_reason", "usage"):
+		c.replyMessages(v)
 	case IsConversation(v.Get("messages")):
 		// The state of an agent repeats the request before the answer.
-		c.Choice(v.Get("messages").At(-1))
+		c.Choice(serialised(v.Get("messages").At(-1)))
 	case v.At(0).Get("message").Has("content") || v.At(0).Has("generated_text"):
 		for choice := range v.Each() {
 			c.Choice(cmp.Or(choice.Get("generated_text"), choice))

@@ -2,6 +2,8 @@ package body
 
 import (
 	"cmp"
+	"slices"
+	"strings"
 
 	"triager/event"
 	"triager/internal/formats/tree"
@@ -27,7 +29,7 @@ func (c *Call) Request(logged *tree.Value) {
 	switch {
 	case IsConversation(v) || isParts(v) || !isRequest(v) && isMessage(v):
 		c.messages(v, event.RoleUser)
-	case v.Is(tree.Object) && (isRequest(v) || v == logged):
+	case v.Is(tree.Object) && (isRequest(v) || v.Has("args") || v == logged):
 		c.requestBody(v)
 	case v.Is(tree.String):
 		c.userText(unquoted(v))
@@ -53,18 +55,17 @@ func unquoted(v *tree.Value) string {
 }
 
 var (
-	conversationKeys = []string{"messages", "contents", "input", "chat_history", "history"}
+	conversationKeys = []string{"messages", "contents", "input", "chat_history", "history", "new_message"}
 	promptKeys       = []string{"prompt", "prompts", "inputText", "message", "query", "question", "inputs", "texts"}
 	systemKeys       = []string{"system", "instructions", "system_instruction", "system_prompt", "preamble"}
 
-	// requestKeys are read by name, or are settings, which hold no text for the model.
-	requestKeys = keySet(`messages contents input chat_history history prompt prompts inputText message query question inputs texts
-		system instructions system_instruction system_prompt preamble tools functions toolConfig config documents tool_results
-		model model_id model_name user safety_identifier metadata requestMetadata conversation conversation_id previous_response_id stop stop_sequences
-		tool_choice function_call response_format text reasoning reasoning_effort service_tier truncation include encoding_format input_type
-		truncate textGenerationConfig generationConfig inferenceConfig safetySettings parameters options anthropic_version schemaVersion
-		taskType size quality style voice format keep_alive prompt_cache_key extra_headers extra_body headers api_key api_base api_version
-		stream_options return_likelihoods prompt_truncation`)
+	readKeys = keySet(strings.Join(slices.Concat(conversationKeys, promptKeys, systemKeys), " ") + " tools functions toolConfig documents tool_results")
+	// settingKeys hold no text for the model.
+	settingKeys = keySet(`config model model_id model_name user user_id session_id safety_identifier metadata requestMetadata conversation
+		conversation_id previous_response_id stop stop_sequences tool_choice function_call response_format text reasoning reasoning_effort
+		service_tier truncation include encoding_format input_type truncate textGenerationConfig generationConfig inferenceConfig safetySettings
+		parameters options anthropic_version schemaVersion taskType size quality style voice format keep_alive prompt_cache_key extra_headers
+		extra_body headers api_key api_base api_version stream_options return_likelihoods prompt_truncation run_config`)
 )
 
 // isRequest reports whether an object has the text of a request under a key that providers use.
@@ -99,16 +100,18 @@ func (c *Call) requestBody(v *tree.Value) {
 		switch list := v.Get(key); {
 		case list.Is(tree.String) && (key != "messages" || !IsConversation(list.Inner())):
 			c.userText(list.Text())
+		case list.At(0).Is(tree.Number) || list.At(0).At(0).Is(tree.Number): // token ids
+			c.Gap("prompt", event.GapAbsent)
 		case list != nil:
 			c.messages(list.Inner(), event.RoleUser)
-			listed = listed || IsConversation(list) || list.At(0).Has("parts")
+			listed = listed || IsConversation(list.Inner()) || isMessage(list) || key == "messages" || list.At(0).Has("parts")
 		}
 	}
 	templated := c.Templated || v.Has("max_tokens", "max_gen_len", "max_tokens_to_sample", "temperature", "model")
 	for _, key := range promptKeys {
 		for prompt := range v.Get(key).Each() {
 			switch {
-			case prompt.Is(tree.Number): // token ids
+			case prompt.Is(tree.Number) || prompt.At(0).Is(tree.Number): // token ids
 				c.Gap("prompt", event.GapAbsent)
 			case !prompt.Is(tree.String):
 				c.messages(prompt, event.RoleUser)
@@ -132,7 +135,9 @@ func (c *Call) otherText(v *tree.Value) {
 		switch key := tree.Fold(member.Key()); {
 		case key == "args" && IsConversation(member):
 			c.messages(member, event.RoleUser)
-		case !requestKeys[key] || key == "text" && member.Is(tree.String):
+		case readKeys[key]:
+		// A user may have typed this JSON, so prose counts even where a setting belongs.
+		case !settingKeys[key] || member.Is(tree.String) && (key == "text" || strings.Count(member.View(), " ") > 1):
 			t.leaves(member)
 		}
 	}

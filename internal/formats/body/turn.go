@@ -121,7 +121,7 @@ func (c *Call) ToolUse(id, name string, arguments, result *tree.Value) {
 	if message := serialised(result.Inner()); roleOf(message) == event.RoleTool && message.Has("tool_call_id") {
 		result = message.Get("content")
 	}
-	result = EmbeddedParts(result)
+	result = embeddedParts(result)
 	if !result.Empty() {
 		t.result(id, name, result)
 	}

@@ -14,12 +14,13 @@ import (
 // IsJSON reports whether a value is OTLP, a download from Tempo or Jaeger, or one span or log record.
 func IsJSON(v *tree.Value) bool {
 	return v.Has("resourceSpans", "resourceLogs", "resourceMetrics") || v.Get("batches").At(0).Has("resource", "scopeSpans", "instrumentationLibrarySpans") ||
-		v.Get("trace", "result").Has("resourceSpans") || v.Has("scopeSpans", "scopeLogs", "instrumentationLibrarySpans") || isJaeger(v) || isEntry(v)
+		v.Get("trace", "result").Has("resourceSpans") || v.Has("scopeSpans", "scopeLogs", "instrumentationLibrarySpans") || isJaeger(v) || IsEntry(v)
 }
 
 func isJaeger(v *tree.Value) bool { return v.Has("processes") && v.Has("spans") }
 
-func isEntry(v *tree.Value) bool {
+// IsEntry reports whether a value is one span or log record, without a container.
+func IsEntry(v *tree.Value) bool {
 	attributes := v.Get("attributes", "tags")
 	if attributes == nil && !v.Has("spanId", "context.span_id") || v.Has("prompt", "messages", "response", "request") {
 		return false
@@ -96,14 +97,15 @@ func (r *jsonReader) add(v, resource *tree.Value, isLog bool) {
 	e.Attributes = attributes(cmp.Or(v.Get("attributes", "tags"), attributeColumns(v)))
 	code := strings.ToLower(cmp.Or(v.Get("status").Get("code", "status_code"), v.Get("status_code"), e.Attributes.Get("otel.status_code")).View())
 	e.Failed = code == "2" || strings.HasSuffix(code, "error")
+	e.DroppedAttributes = strings.Trim(v.Get("droppedAttributesCount").View(), "0") != ""
 	if isLog {
 		e.Body = anyValue(v.Get("body"))
 		e.nameEvent()
 	}
-	for inner := range v.Get("events", "logs").Each() {
+	for inner := range v.Get("events", "span_events", "logs").Each() {
 		fields := attributes(inner.Get("attributes", "fields"))
-		if name := cmp.Or(inner.Get("name"), fields.Get("event")).View(); strings.HasPrefix(name, "gen_ai.") {
-			e.Events = append(e.Events, Entry{Name: name, Attributes: fields})
+		if name := cmp.Or(inner.Get("name", "event_name"), fields.Get("event")).View(); strings.HasPrefix(name, "gen_ai.") {
+			e.Events = append(e.Events, Entry{Name: name, Attributes: fields, Body: inner.Get("body")})
 		}
 	}
 	r.entries = append(r.entries, e)

@@ -19,9 +19,10 @@ type Entry struct {
 	// The ids are in hex, and empty if they are missing or zero.
 	TraceID, SpanID, ParentID string
 	// Name is the name of the span or of the event.
-	Name   string
-	Time   time.Time
-	Failed bool
+	Name              string
+	Time              time.Time
+	Failed            bool
+	DroppedAttributes bool
 	// Attributes and Resource are objects with dotted keys. Entries share their Resource.
 	Attributes, Resource *tree.Value
 	Body                 *tree.Value

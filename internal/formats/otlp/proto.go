@@ -200,6 +200,8 @@ func (r *protoReader) span(message []byte) (e Entry) {
 			e.Time = unixNano(f.scalar)
 		case f.isBytes(9):
 			attributes = append(attributes, r.keyValue(f.bytes, 0))
+		case f.number == 10:
+			e.DroppedAttributes = f.scalar > 0
 		case f.isBytes(11):
 			if inner := r.spanEvent(f.bytes); strings.HasPrefix(inner.Name, "gen_ai.") {
 				e.Events = append(e.Events, inner)
@@ -242,6 +244,8 @@ func (r *protoReader) logRecord(message []byte) Entry {
 			e.Body = new(r.anyValue(f.bytes, 0))
 		case f.isBytes(6):
 			attributes = append(attributes, r.keyValue(f.bytes, 0))
+		case f.number == 7:
+			e.DroppedAttributes = f.scalar > 0
 		case f.isBytes(9):
 			e.TraceID = idOf(string(f.bytes))
 		case f.isBytes(10):

@@ -1,0 +1,46 @@
+package formats
+
+import (
+	"triager/internal/formats/body"
+	"triager/internal/formats/tree"
+)
+
+// isBareReply accepts a provider's response, also when its request is merged into the same object.
+func isBareReply(v *tree.Value) bool {
+	if v.Has("response") && !body.IsChunk(v) || v.Has("request") {
+		return false
+	}
+	if v.Has("choices", "candidates", "object") {
+		return body.IsReply(v)
+	}
+	return !v.Has("prompt", "input", "messages") && (body.IsReply(v) || v.Get("message").Is(tree.Object) && v.Has("done", "finish_reason"))
+}
+
+func (r *reading) bareReply(v *tree.Value) error {
+	var c body.Call
+	if v.Is(tree.Object) {
+		if err := r.describe(&c, v); err != nil {
+			return err
+		}
+		if request := v.Get("messages", "input", "contents", "prompt"); request != nil {
+			c.Settings(v)
+			c.Request(tree.NewObject(*request))
+		}
+	}
+	c.Reply(v)
+	r.add(&c)
+	return nil
+}
+
+// describe takes the id, the time and the identity from under their usual names.
+func (r *reading) describe(c *body.Call, v *tree.Value) error {
+	w, err := newRow(v)
+	if err != nil {
+		return err
+	}
+	if err = w.identify(c); err != nil {
+		return err
+	}
+	c.Time, err = r.timeOfRow(&w)
+	return err
+}
