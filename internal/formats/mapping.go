@@ -96,10 +96,20 @@ func (m *mapping) matches(v *tree.Value) bool {
 }
 
 func (m *mapping) read(r *reading, v *tree.Value) error {
+	var found [fieldCount]*tree.Value
 	// What the mapping reads from must not be read a second time under its usual meaning.
+	taken := map[string]bool{}
+	for f, path := range m.paths {
+		if path != nil {
+			found[f] = path.in(v)
+		}
+		if found[f] != nil {
+			taken[tree.Fold(path[0])] = true
+		}
+	}
 	var rest []tree.Value
 	for member := range v.Children() {
-		if !m.startsAt(member, v) {
+		if !taken[tree.Fold(member.Key())] {
 			rest = append(rest, *member)
 		}
 	}
@@ -107,9 +117,8 @@ func (m *mapping) read(r *reading, v *tree.Value) error {
 	if err != nil {
 		return err
 	}
-	for f, path := range m.paths {
-		found := path.in(v)
-		if path == nil || found == nil {
+	for f, found := range found {
+		if found == nil {
 			continue
 		}
 		w.values[f], w.keys[f] = found, fieldKey{}
@@ -123,15 +132,6 @@ func (m *mapping) read(r *reading, v *tree.Value) error {
 		}
 	}
 	return r.row(&w)
-}
-
-func (m *mapping) startsAt(member, record *tree.Value) bool {
-	for _, path := range m.paths {
-		if path != nil && tree.Fold(path[0]) == tree.Fold(member.Key()) && path.in(record) != nil {
-			return true
-		}
-	}
-	return false
 }
 
 func (m *mapping) messages(list *tree.Value) *tree.Value {

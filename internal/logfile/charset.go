@@ -69,14 +69,29 @@ func asText(in *bufio.Reader, charset encoding.Encoding) (_ *bufio.Reader, guess
 	default:
 		in = bufio.NewReaderSize(charset.NewDecoder().Reader(in), bufferSize)
 	}
-	if start, _ = head(in, 1); bytes.Count(bytes.TrimSuffix(start, []byte("\r")), []byte("\r")) > 0 && !bytes.Contains(start, []byte("\r\n")) && !endsLinesInLF(start) {
+	if endsLinesInCR(in) {
 		in = bufio.NewReaderSize(returnsAsNewlines{in}, bufferSize)
 	}
 	return in, guess
 }
 
-// endsLinesInLF looks at the first line end only, since quoted cells may hold the other kind.
-func endsLinesInLF(start []byte) bool { return start[bytes.IndexAny(start, "\r\n")] == '\n' }
+// endsLinesInCR looks at the first line end only, since quoted cells may hold the other kind.
+func endsLinesInCR(in *bufio.Reader) bool {
+	for seen := 0; ; {
+		start, _ := head(in, min(seen+2, bufferSize))
+		if end := bytes.IndexAny(start[seen:], "\r\n"); end >= 0 {
+			if start[seen+end] == '\n' {
+				return false
+			}
+			start, _ = head(in, seen+end+2)
+			return !bytes.HasPrefix(bytes.TrimLeft(start[seen+end:], "\r"), []byte("\n"))
+		}
+		if len(start) == seen {
+			return false
+		}
+		seen = len(start)
+	}
+}
 
 // returnsAsNewlines is for Excel's "CSV (Macintosh)".
 type returnsAsNewlines struct{ io.Reader }

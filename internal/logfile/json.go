@@ -12,6 +12,8 @@ import (
 	"triager/internal/formats/tree"
 )
 
+const spaces = " \t\r\n"
+
 var (
 	errOpenArray = errors.New("the file ends inside a JSON array, so it may be cut short")
 	errAfterList = errors.New("the keys that follow the list of records were not read: save each list as a file of its own")
@@ -133,25 +135,26 @@ func (s *splitter) between(rest []byte) int {
 			return len(prefix) - 1
 		}
 	}
-	s.value = pending{
-		open: true, junk: rest[0] != '{' && rest[0] != '[' && rest[0] != '"', line: s.out.line, column: s.column,
-		compact: len(bytes.TrimSpace(rest)) > 1,
-	}
+	after := bytes.TrimLeft(rest[1:], spaces)
+	isList := rest[0] == '[' && (len(after) == 0 || bytes.IndexByte([]byte(`{["`), after[0]) >= 0 || s.inArray)
+	s.value = pending{open: true, junk: rest[0] != '{' && rest[0] != '"' && !isList, line: s.out.line, column: s.column, compact: len(after) > 0}
 	return 0
 }
 
 // startsRecords tells an array of records from one that is itself a record, such as a conversation.
 func (s *splitter) startsRecords(rest []byte) bool {
 	ahead, _ := s.in.Peek(s.in.Buffered())
-	if rest = bytes.TrimSpace(rest); len(rest) == 0 || rest[0] == '{' && !bytes.HasSuffix(rest, []byte("]")) {
-		rest = bytes.TrimSpace(slices.Concat(rest, ahead[:min(len(ahead), 4096)]))
+	if rest = bytes.TrimLeft(rest, spaces); len(rest) == 0 {
+		rest, ahead = bytes.TrimLeft(ahead, spaces), nil
 	}
 	if len(rest) == 0 || rest[0] != '{' {
 		return len(rest) == 0 || rest[0] == ']' || rest[0] == '/'
 	}
-	first := pending{}
-	n := first.scan(rest)
-	return first.depth > 0 || !formats.IsMessage(rest[:n])
+	var first pending
+	if rest = rest[:first.scan(rest)]; first.depth > 0 {
+		rest = slices.Concat(rest, ahead[:first.scan(ahead)])
+	}
+	return first.depth > 0 || !formats.IsMessage(rest)
 }
 
 func (s *splitter) continueValue(rest []byte) int {

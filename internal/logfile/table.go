@@ -29,6 +29,8 @@ type table struct {
 	in  *bufio.Reader
 	out *output
 	err error
+	// skipping is set inside a line that has been refused.
+	skipping bool
 	// again holds lines that a broken row swallowed; credit keeps reading them again linear in time.
 	again  []string
 	credit int
@@ -74,28 +76,28 @@ func (t *table) nextLine() (line string, ok bool) {
 		return line, true
 	}
 	var data []byte
-	size := 0
 	for {
 		piece, err := t.in.ReadSlice('\n')
-		if size += len(piece); size <= formats.MaxRecordBytes {
-			data = append(data, piece...)
+		unfinished := errors.Is(err, bufio.ErrBufferFull)
+		if err != nil && !unfinished && !errors.Is(err, io.EOF) {
+			t.err = err
+			return "", false
 		}
-		if errors.Is(err, bufio.ErrBufferFull) {
+		if t.skipping {
+			t.skipping = unfinished
 			continue
 		}
-		if err != nil && !errors.Is(err, io.EOF) {
-			t.err, size = err, 0
+		switch data = append(data, piece...); {
+		case len(data) > formats.MaxRecordBytes:
+			t.out.line, t.skipping = t.out.line+1, unfinished
+			return tooLong, true
+		case len(data) == 0:
+			return "", false
+		case !unfinished:
+			t.out.line, t.credit = t.out.line+1, t.credit+4*len(data)
+			return string(bytes.TrimRight(data, "\r\n\x1a")), true
 		}
-		break
 	}
-	if size == 0 {
-		return "", false
-	}
-	if t.out.line++; size > formats.MaxRecordBytes {
-		return tooLong, true
-	}
-	t.credit += 4 * size
-	return string(bytes.TrimRight(data, "\r\n\x1a")), true
 }
 
 func (t *table) row(first string) ([]string, error) {

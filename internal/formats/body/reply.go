@@ -12,12 +12,12 @@ import (
 // JSON inside a string. A shape that it does not know is the model's own structured answer.
 func (c *Call) Reply(logged *tree.Value) {
 	v, cut := logged.Unwrap()
+	if inner := v.Get("body"); v.Has("status_code", "status", "headers") && inner != nil && !logged.Is(tree.String) {
+		logged = inner
+		v, cut = logged.Unwrap()
+	}
 	if events := serverSentEvents(v); events != nil {
 		v = events
-	}
-	if inner := v.Get("body"); v.Has("status_code", "status", "headers") && inner != nil {
-		c.Reply(inner)
-		return
 	}
 	if v.Empty() {
 		return

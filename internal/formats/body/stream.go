@@ -23,9 +23,9 @@ func serverSentEvents(v *tree.Value) *tree.Value {
 	var data []string
 	flush := func() {
 		if inner := new(tree.NewString(strings.Join(data, "\n"))).Inner(); inner.Is(tree.Object) || inner.Is(tree.Array) {
-			events = slices.AppendSeq(events, func(yield func(tree.Value) bool) {
-				inner.Each()(func(item *tree.Value) bool { return yield(*item) })
-			})
+			for item := range inner.Each() {
+				events = append(events, *item)
+			}
 		}
 		data = data[:0]
 	}

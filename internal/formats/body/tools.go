@@ -17,9 +17,12 @@ func (c *Call) Offer(tools *tree.Value) {
 	for tool := range tools.Each() {
 		tool = tool.Inner()
 		if list := tool.Get("functionDeclarations", "tools"); list.Is(tree.Array) {
-			c.Offer(list)
-		} else if !tool.Has("cachePoint") {
-			c.offer(tool)
+			tool = list
+		}
+		for each := range tool.Each() {
+			if !each.Has("cachePoint") {
+				c.offer(each)
+			}
 		}
 	}
 }
