@@ -46,28 +46,9 @@ func (c *cleaned) compose() {
 		if i = nextUnsettled(s, i); i == len(s) {
 			break
 		}
-		r, size := utf8.DecodeRuneInString(s[i:])
-		n := size
-		if next, _ := utf8.DecodeRuneInString(s[i+size:]); !isSettled(next) {
-			if n = norm.NFKC.NextBoundaryInString(s[i:], true); n <= 0 {
-				n = len(s) - i
-			}
-		}
+		n := segmentLength(s[i:])
 		segment := s[i : i+n]
-		if size == n && isFullWidth(r) {
-			// Full-width punctuation is most of what there is to do in Chinese.
-			buf = append(buf[:0], byte(r-'！'+'!'))
-		} else if digit, ok := foreignDigit(r); ok && size == n {
-			buf = append(buf[:0], digit)
-		} else if parts := norm.NFKC.PropertiesString(segment).Decomposition(); size == n && len(parts) > 0 && isASCII(string(parts)) {
-			// Odd blanks, superscripts and ligatures leave nothing to compose.
-			buf = append(buf[:0], parts...)
-		} else if norm.NFKC.QuickSpanString(segment) == n {
-			i += n
-			continue
-		} else {
-			buf = norm.NFKC.AppendString(buf[:0], segment)
-		}
+		buf = appendComposed(buf[:0], segment)
 		// A few ligatures stand for whole phrases, and would let a text grow tenfold.
 		if string(buf) != segment && len(buf) <= 4*n && utf8.ValidString(segment) {
 			w.replace(i, i+n, string(buf))
@@ -84,6 +65,38 @@ func (c *cleaned) compose() {
 		i += n
 	}
 	c.text, c.source = w.finish(c.source)
+}
+
+// segmentLength returns the length of the first character with all that may combine with it.
+func segmentLength(s string) int {
+	_, size := utf8.DecodeRuneInString(s)
+	if next, _ := utf8.DecodeRuneInString(s[size:]); isSettled(next) {
+		return size
+	}
+	if n := norm.NFKC.NextBoundaryInString(s, true); n > 0 {
+		return n
+	}
+	return len(s)
+}
+
+func appendComposed(buf []byte, segment string) []byte {
+	if r, size := utf8.DecodeRuneInString(segment); size == len(segment) {
+		// Full-width punctuation is most of what there is to do in Chinese.
+		if isFullWidth(r) {
+			return append(buf, byte(r-'！'+'!'))
+		}
+		if digit, ok := foreignDigit(r); ok {
+			return append(buf, digit)
+		}
+		// Odd blanks, superscripts and ligatures leave nothing to compose.
+		if parts := norm.NFKC.PropertiesString(segment).Decomposition(); len(parts) > 0 && isASCII(string(parts)) {
+			return append(buf, parts...)
+		}
+	}
+	if norm.NFKC.QuickSpanString(segment) == len(segment) {
+		return append(buf, segment...)
+	}
+	return norm.NFKC.AppendString(buf, segment)
 }
 
 // foreignDigit returns the ASCII digit for one of another script. Unicode keeps each script's ten in a row.

@@ -92,10 +92,10 @@ func isNeeded(before rune, run string) bool {
 	joins := before >= 0x600 && before < 0x1100 || before >= 0x1780 && before < 0x18B0
 	emoji := before >= 0xA9 && unicode.IsSymbol(before)
 	first, size := utf8.DecodeRuneInString(run)
-	switch rest := run[size:]; {
-	case first == 0xFE0F || first == 0xFE0E:
+	switch rest := run[size:]; first {
+	case 0xFE0F, 0xFE0E:
 		return emoji && (rest == "" || rest == string(rune(zeroWidthJoiner)))
-	case first == zeroWidthJoiner:
+	case zeroWidthJoiner:
 		return rest == "" && (joins || emoji)
 	default:
 		return first == zeroWidthNonJoiner && rest == "" && joins

@@ -45,9 +45,11 @@ func TestNoNearMissFiresAnyRulesSignal(t *testing.T) {
 func BenchmarkCompile(b *testing.B) {
 	start := cpuTime(b)
 	for b.Loop() {
-		if _, err := compileBundled(); err != nil {
+		set, err := compileBundled()
+		if err != nil {
 			b.Fatal(err)
 		}
+		set.gates[detectors.FromUser]()
 	}
 	b.ReportMetric(float64((cpuTime(b)-start).Milliseconds())/float64(b.N), "cpu-ms/op")
 }

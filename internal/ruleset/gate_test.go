@@ -15,23 +15,24 @@ import (
 // sample appends a random text that a regular expression matches, but for its anchors.
 func sample(out []byte, re *syntax.Regexp, random *rand.Rand) []byte {
 	parts := re.Sub
-	switch op := re.Op; {
-	case op == syntax.OpLiteral:
+	switch re.Op {
+	case syntax.OpLiteral:
 		for _, r := range re.Rune {
 			out = append(out, byte(r))
 		}
-	case op == syntax.OpCharClass:
+	case syntax.OpCharClass:
 		i := 2 * random.IntN(len(re.Rune)/2)
 		out = append(out, byte(min(re.Rune[i+1], re.Rune[i]+random.Int32N(26))))
-	case op == syntax.OpAlternate:
+	case syntax.OpAlternate:
 		parts = slices.DeleteFunc(slices.Clone(parts), func(sub *syntax.Regexp) bool {
 			return len(sub.Sub) == 2 && sub.Sub[1].Op == syntax.OpNoWordBoundary
 		})
 		parts = parts[random.IntN(len(parts)):][:1]
-	case op == syntax.OpQuest:
+	case syntax.OpQuest:
 		parts = parts[:random.IntN(2)]
-	case op == syntax.OpRepeat:
+	case syntax.OpRepeat:
 		parts = slices.Repeat(parts, []int{re.Min, re.Max}[random.IntN(2)])
+	default:
 	}
 	for _, part := range parts {
 		out = sample(out, part, random)
