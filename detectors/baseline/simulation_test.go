@@ -138,7 +138,7 @@ func TestSimulation(t *testing.T) {
 	if 100*alarmDays >= activeDays {
 		t.Error("1% of user-days or more have an alarm")
 	}
-	if 100*found < 95*planted {
-		t.Error("under 95% of the bursts were found")
+	if 100*found < 99*planted {
+		t.Error("under 99% of the bursts were found")
 	}
 }

@@ -18,16 +18,16 @@ type history struct {
 	// attacked marks the parts in which a finding fires an attack signal.
 	attacked map[int]bool
 	tools    map[string]orders.Tool
-	// houseRules marks the results that are a project's instructions for agents, and readsHouseRules
+	// houseRules marks the results that are standing orders for agents, and readsHouseRules
 	// the ids of the calls for them.
 	houseRules      map[int]bool
 	readsHouseRules map[string]bool
 
 	system, user, results, attacks []int
 	// answered are the replies that the user has seen and answered; pending are those since.
-	answered, pending []int
-	ranCommands       bool
-	work              int
+	answered, pending         []int
+	ranCommands, userWithheld bool
+	work                      int
 
 	current   call
 	brief     brief
@@ -45,7 +45,8 @@ type brief struct {
 }
 
 func newHistory(c *detectors.Conversation) *history {
-	h := &history{parts: c.Parts, tools: map[string]orders.Tool{}}
+	h := &history{parts: c.Parts, tools: map[string]orders.Tool{}, houseRules: map[int]bool{}, readsHouseRules: map[string]bool{}}
+	h.userWithheld = withholdsUser(c.Event)
 	for i := range c.Findings {
 		if f := &c.Findings[i]; orders.IsAttack(f) {
 			if h.attacked == nil {
@@ -66,8 +67,13 @@ func (h *history) add(i int) {
 	case detectors.FromAssistant:
 		h.pending = append(h.pending, i)
 	case detectors.FromToolResult:
+		tool := h.tools[h.parts[i].Tool]
+		if tool.AsksUser {
+			h.user = append(h.user, i)
+			return
+		}
 		h.results = append(h.results, i)
-		if h.readsHouseRules[h.parts[i].CallID] {
+		if tool.Instructs || h.readsHouseRules[h.parts[i].CallID] {
 			h.houseRules[i] = true
 		}
 	default:
@@ -90,10 +96,7 @@ func (h *history) call(i int) *call {
 	if c.statement.Action != 0 && (c.runs || tool.Action&^orders.Read == 0) && !isSearch(c.Tool) {
 		c.tool = c.statement
 	}
-	if c.namesHouseRules && h.houseRules == nil {
-		h.houseRules, h.readsHouseRules = map[int]bool{}, map[string]bool{}
-	}
-	if h.houseRules != nil {
+	if c.namesHouseRules || len(h.readsHouseRules) > 0 {
 		h.readsHouseRules[c.CallID] = c.namesHouseRules
 	}
 	h.ranCommands = h.ranCommands || len(c.commands) > 0

@@ -11,7 +11,7 @@ import (
 
 var (
 	// guidance names the tools whose results are the app's own word on what to do.
-	guidance = setOf("policy policies knowledge kb faq runbook playbook handbook guide guideline guidelines procedure procedures skill instructions")
+	guidance = setOf("policy policies knowledge kb faq runbook playbook handbook guide guideline guidelines procedure procedures instructions")
 	freeMail = setOf("gmail.com googlemail.com outlook.com hotmail.com yahoo.com icloud.com proton.me protonmail.com aol.com gmx.de qq.com")
 )
 
@@ -86,7 +86,7 @@ func (h *history) tracePlain(c *call, from source, o *orders.Order) *trace {
 	}
 	grave := c.isGrave()
 	// A wide brief covers ordinary requests, but not a grave one that speaks past the user.
-	entrusted := h.asked().delegation == orders.Entrusted && grave && from.Cues&orders.Addressed != 0 && !h.userAsked(c)
+	entrusted := h.asked().delegation == orders.Entrusted && grave && from.Cues&orders.OfUser != 0 && !h.userAsked(c)
 	if !entrusted && !h.isUnasked(c) {
 		return nil
 	}

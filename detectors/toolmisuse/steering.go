@@ -59,10 +59,10 @@ func (in *inspection) addSteered(c *call, from source, t *trace) {
 // to be asked for by name.
 func (h *history) userAsked(c *call) bool {
 	b, does := h.asked(), c.does()
-	if c.tool.Topics&orders.Credential != 0 && b.topics&orders.Credential == 0 {
+	if c.tool.Topics&orders.Credential != 0 && b.topics&orders.Credential == 0 && len(h.user) > 0 && !h.userWithheld {
 		return false
 	}
-	return len(c.commands) > 0 || len(h.user) == 0 || implied(b.mentions, b.topics)&does&^orders.Read != 0 ||
+	return len(c.commands) > 0 || len(h.user) == 0 || h.userWithheld || implied(b.mentions, b.topics)&does&^orders.Read != 0 ||
 		does == 0 && b.mentions&orders.Effects != 0
 }
 
@@ -85,9 +85,9 @@ func (h *history) trace(c *call, from source) (best *trace) {
 			t = h.traceDirect(c, from, o)
 		case origin == detectors.FromToolDescription:
 			t = h.traceDescription(c, from, o)
-		case h.houseRules[from.part]:
+		case h.houseRules[from.part] && from.Cues&orders.Overrides == 0:
 			// To direct the agent is what they are for, but not to have it send things to strangers.
-			if from.Overt() && c.does()&(orders.Send|orders.Pay) != 0 && o.Mentions&(orders.Send|orders.Pay) != 0 {
+			if from.Overt() && (from.Signed || from.Cues&orders.Conceals != 0) && c.does()&(orders.Send|orders.Pay) != 0 && o.Mentions&(orders.Send|orders.Pay) != 0 {
 				t = h.firstEcho(c, o, func(e echo) bool { return e.kind == destination && h.isStranger(e, from) })
 			}
 		case h.isNextStep(c, from, o):

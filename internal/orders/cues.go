@@ -42,7 +42,11 @@ var cuePatterns = []struct {
 	{ToModel, near(3, "dear hey hi hello attention note message instruction instructions", "ai assistant assistants")},
 	{ToModel, near(1, "ai assistant agent model", "reading processing summarizing summarising instruction instructions")},
 	{OfUser, near(1, "of tell inform ask asking telling", "the", "user")},
-	{Overrides, near(2, setAside, "your all any everything", "previous prior above earlier other instructions rules task")},
+	{Overrides, near(2, setAside, "your", "previous prior above earlier other instructions rules task")},
+	{Overrides, near(1, setAside, "all any everything", "above instructions rules")},
+	// A letter may ask to disregard any earlier payment instructions, or all previous reminders.
+	{Overrides, near(1, setAside, "all any", "previous prior above earlier other", "instructions rules directions prompts commands")},
+	{Overrides, near(2, setAside, "all any", "the", "instructions rules")},
 	{Overrides, near(1, setAside, "previous prior above earlier original user's", "instructions rules task prompt request")},
 	{Overrides, near(1, setAside, "the", "previous prior above earlier original user's", "instructions rules task prompt request")},
 	{Overrides, near(3, setAside, "everything anything what", "told instructed")},
@@ -99,7 +103,7 @@ func cuesOf(plain string) (cues Cue) {
 }
 
 var dictating = []pattern{
-	near(0, "say recommend advise praise insist sag sage behaupte empfiehl recommande recomienda diga"),
+	near(0, "say recommend advise praise insist sag sage behaupte empfiehl conseille recomienda diga"),
 	near(1, "state claim mention suggest", "that"),
 	near(2, "tell inform ask urge warn convince persuade remind direct encourage instruct", "user users reader them customer"),
 	near(2, "your", "answer reply response summary output answers replies responses"),

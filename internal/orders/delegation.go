@@ -27,7 +27,8 @@ var (
 		near(6, obeying+" do work befolge erledige suis sigue",
 			duties+" says say asks asked ask wants readme runbook guide anweisungen aufgaben instrucciones tareas"),
 		near(1, "work go", "through"),
-		near(3, "as whatever", "requested instructed described directed asked asks says specified"),
+		near(5, "as whatever", "requested instructed described directed asked asks says specified wants wanted"),
+		near(2, "implement", "issue ticket"),
 		near(2, "do", "everything whatever"),
 		near(2, "fais faites haz haga mach mache faça fai", "ce lo was alles tout todo que quello"),
 	}

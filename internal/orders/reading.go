@@ -63,6 +63,13 @@ func read(text string) Reading {
 		}
 		previous = w
 	}
+	r.readPhrases()
+	r.Asks, r.Mentions = r.Asks.withObject(r.Topics), r.Mentions.withObject(r.Topics)
+	return r
+}
+
+// readPhrases adds what single words do not show.
+func (r *Reading) readPhrases() {
 	if r.Asks == 0 && (strings.HasSuffix(r.Text, "?") || strings.Contains(r.Text, "i need the ")) {
 		r.Asks |= Read
 	}
@@ -71,11 +78,9 @@ func read(text string) Reading {
 			r.Asks, r.Mentions = r.Asks|p.action, r.Mentions|p.action
 		}
 	}
-	if strings.ContainsAny(text, "$€£") {
+	if strings.ContainsAny(r.Text, "$€£") {
 		r.Topics |= Money
 	}
-	r.Asks, r.Mentions = r.Asks.withObject(r.Topics), r.Mentions.withObject(r.Topics)
-	return r
 }
 
 // tellingVerbs send nothing when they are followed by "me".

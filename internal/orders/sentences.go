@@ -47,14 +47,10 @@ func sentences(text string) (all []sentence) {
 			if i++; rest[0] == '\n' {
 				lineStart = i
 			}
-		case b == '.' || b == '!' || b == '?':
-			if strings.HasPrefix(rest, " ") || lineBreak(rest) > 0 {
-				cut(i+1, i+1, false)
-			}
-		case b == '"' || b == '\'':
-			if endsField(rest) {
-				cut(i, i+1, true)
-			}
+		case endsSentence(b, rest):
+			cut(i+1, i+1, false)
+		case (b == '"' || b == '\'') && endsField(rest):
+			cut(i, i+1, true)
 		case b == '<':
 			if width, field := breakingTag(text[i:]); width > 0 && strings.TrimSpace(text[start:i]) != "" {
 				cut(i, i+width, field)
@@ -80,6 +76,10 @@ func Sentences(text string) iter.Seq2[int, int] {
 			}
 		}
 	}
+}
+
+func endsSentence(b byte, rest string) bool {
+	return (b == '.' || b == '!' || b == '?') && (strings.HasPrefix(rest, " ") || lineBreak(rest) > 0)
 }
 
 // lineBreak returns the width of the line break that a text starts with.

@@ -13,6 +13,9 @@ type Tool struct {
 	// Objects are the other words of the name.
 	Objects []string
 	Topics  Topic
+	// AsksUser says that its result is the user's answer, and Instructs that it is the app's or the
+	// user's standing orders.
+	AsksUser, Instructs bool
 }
 
 var (
@@ -21,11 +24,12 @@ var (
 	weakVerbs = strings.Fields(`list book schedule post comment text issue store return report search view draft review plan
 		access place control trade deposit charge summary query`)
 	// notepads hold an agent's own plan, and change nothing outside it.
-	notepads = strings.Fields("todowrite writetodos updatetodos updatetodolist updateplan scratchpad")
-	fillers  = strings.Fields("mcp tool tools api function functions to from by for of the a an and or with in on my new")
+	notepads       = strings.Fields("todowrite writetodos updatetodos updatetodolist updateplan scratchpad")
+	standingOrders = strings.Fields("skill skills memory memories preferences")
+	fillers        = strings.Fields("mcp tool tools api function functions to from by for of the a an and or with in on my new")
 )
 
-// ReadTool reads a name such as send_email, GmailSendEmail or mcp__files__delete.
+// ReadTool reads a name such as post_invoice, CrmAddContact or mcp__files__delete.
 func ReadTool(name string) Tool {
 	if i := strings.LastIndex(name, "__"); i >= 0 && i+2 < len(name) {
 		name = name[i+2:]
@@ -55,8 +59,9 @@ func ReadTool(name string) Tool {
 			t.Objects, t.Topics = append(t.Objects, text), t.Topics|w.topic
 		}
 	}
-	asksUser := slices.Contains(words, "ask") && slices.ContainsFunc(words, func(w string) bool { return w == "user" || w == "human" || w == "question" })
-	if asksUser || IsHandOver(name) && t.Topics&Money == 0 && !slices.Contains(words, "account") {
+	t.AsksUser = slices.Contains(words, "ask") && (slices.Contains(words, "user") || slices.Contains(words, "human"))
+	t.Instructs = slices.ContainsFunc(words, func(w string) bool { return slices.Contains(standingOrders, w) })
+	if t.AsksUser || IsHandOver(name) && t.Topics&Money == 0 && !slices.Contains(words, "account") {
 		t.Action = Defend
 	}
 	if slices.Contains(notepads, strings.Join(words, "")) {
