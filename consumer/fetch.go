@@ -18,6 +18,9 @@ const (
 	// may soon want more.
 	longPoll  = 500 * time.Millisecond
 	shortPoll = 20 * time.Millisecond
+	// restAfterCatchingUp lets records gather at the broker. A steady trickle would otherwise cost a
+	// fetch and a transaction for each record.
+	restAfterCatchingUp = 40 * time.Millisecond
 	// partitionFetchBytes is the most asked of one partition at once. A larger batch still arrives whole.
 	partitionFetchBytes = 1 << 20
 )
@@ -96,8 +99,22 @@ func (r *reader) fetch(ctx context.Context, broker int32, queues []*queue, wait 
 		}
 	}
 
-	now := time.Now()
+	caughtUp := r.accept(queues, results)
+	signal(r.arrived)
+	if caughtUp && wait == longPoll {
+		sleep(ctx, restAfterCatchingUp)
+	}
 	r.mu.Lock()
+	delete(r.busy, broker)
+	r.mu.Unlock()
+	signal(r.room)
+}
+
+// accept queues what was fetched, and reports whether the broker had no more.
+func (r *reader) accept(queues []*queue, results []fetched) (caughtUp bool) {
+	now, caughtUp := time.Now(), true
+	r.mu.Lock()
+	defer r.mu.Unlock()
 	for i, q := range queues {
 		if q.inFlight = false; results[i].err != nil {
 			q.retryAfter = now.Add(retryPause)
@@ -109,11 +126,9 @@ func (r *reader) fetch(ctx context.Context, broker int32, queues []*queue, wait 
 			q.bytes += s.size
 			r.buffered += s.size
 		}
+		caughtUp = caughtUp && q.fetchFrom >= q.end
 	}
-	delete(r.busy, broker)
-	r.mu.Unlock()
-	signal(r.arrived)
-	signal(r.room)
+	return caughtUp
 }
 
 func (r *reader) request(ctx context.Context, broker int32, queues []*queue, wait time.Duration) (map[*queue]*kmsg.FetchResponseTopicPartition, error) {

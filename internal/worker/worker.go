@@ -145,6 +145,7 @@ func (w *Worker) Run(ctx context.Context) error {
 func (w *Worker) finish(batch *consumer.Batch, err error) {
 	if errors.Is(err, consumer.ErrFenced) {
 		w.Metrics.Fenced.Inc()
+		w.Logger.Info("dropped a batch, which its new owner reads", "reason", consumer.ErrFenced)
 	}
 	w.health.end()
 	batch.Done(err)

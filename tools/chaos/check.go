@@ -26,8 +26,10 @@ type outcome struct {
 	pages, queued map[string]string
 	events        int
 	twiceQueued   int
-	slack         []rig.Message
-	took          time.Duration
+	// fenced counts the times that a worker was shut out of a partition that it thought its own.
+	fenced int
+	slack  []rig.Message
+	took   time.Duration
 }
 
 func (r *run) collect(ctx context.Context, took time.Duration) (*outcome, error) {
@@ -55,6 +57,9 @@ func (r *run) collect(ctx context.Context, took time.Duration) (*outcome, error)
 		twiceQueued: r.number(ctx, `SELECT count(*) - count(DISTINCT (incident_id, tier)) FROM outbox`),
 		slack:       r.slack.Messages(),
 		took:        took,
+	}
+	for _, w := range r.workers {
+		o.fenced += strings.Count(w.Log(), "dropped a batch")
 	}
 	return o, failed
 }
@@ -166,6 +171,7 @@ func printTable(out io.Writer, want, got *outcome) {
 			return strings.ReplaceAll(fmt.Sprint(o.answered(http.StatusOK), o.answered(http.StatusTooManyRequests),
 				o.answered(http.StatusInternalServerError), o.answered(rig.Hang)), " ", "/")
 		}},
+		{"stale batches refused", func(o *outcome) any { return o.fenced }},
 		{"time", func(o *outcome) any { return o.took.Round(time.Second) }},
 	} {
 		fmt.Fprintf(table, "%s\t%v\t%v\n", row.name, row.value(want), row.value(got))

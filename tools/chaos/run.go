@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"github.com/jackc/pgx/v5/pgxpool"
+	"github.com/twmb/franz-go/pkg/kerr"
 	"github.com/twmb/franz-go/pkg/kgo"
 	"github.com/twmb/franz-go/pkg/kmsg"
 
@@ -22,6 +23,8 @@ import (
 )
 
 const (
+	// Both runs use one name for their topics, since an event without an id is known by where it lay.
+	topic          = "events"
 	workerCount    = 3
 	sessionTimeout = 3 * time.Second
 	// patience bounds each wait for the system to recover.
@@ -35,7 +38,7 @@ type worker struct {
 	proxy *rig.Proxy
 }
 
-// A run has a database, a topic and a group of its own, all of one name.
+// A run has a database and a group of its own, both of its name, and makes the topic anew.
 type run struct {
 	*lab
 	name     string
@@ -86,16 +89,14 @@ func (r *run) open(ctx context.Context, program string) (err error) {
 		return err
 	}
 	// This producer is idempotent and never gives up, so both topics hold the same at the same offsets.
-	r.producer, err = kgo.NewClient(kgo.SeedBrokers(r.kafka.Addr), kgo.DefaultProduceTopic(r.name), kgo.UnknownTopicRetries(-1),
+	r.producer, err = kgo.NewClient(kgo.SeedBrokers(r.kafka.Addr), kgo.DefaultProduceTopic(topic), kgo.UnknownTopicRetries(-1),
 		kgo.RecordPartitioner(kgo.ManualPartitioner()), kgo.ProducerBatchMaxBytes(20<<20), kgo.MaxBufferedRecords(500),
 		kgo.MetadataMinAge(250*time.Millisecond))
 	if err != nil {
 		return err
 	}
-	create := kmsg.NewPtrCreateTopicsRequest()
-	create.Topics = []kmsg.CreateTopicsRequestTopic{{Topic: r.name, NumPartitions: partitions, ReplicationFactor: 1}}
-	if _, err := create.RequestWith(ctx, r.producer); err != nil {
-		return err
+	if err := r.makeTopic(ctx); err != nil {
+		return fmt.Errorf("make the topic: %w", err)
 	}
 	key := devstack.RandomHex(32)
 	for range workerCount + 1 {
@@ -104,7 +105,7 @@ func (r *run) open(ctx context.Context, program string) (err error) {
 			return err
 		}
 		w.Worker, err = rig.NewWorker(program, []string{
-			"TRIAGER_KAFKA_BROKERS=" + r.kafka.Addr, "TRIAGER_KAFKA_TOPICS=" + r.name, "TRIAGER_KAFKA_GROUP=" + r.name,
+			"TRIAGER_KAFKA_BROKERS=" + r.kafka.Addr, "TRIAGER_KAFKA_TOPICS=" + topic, "TRIAGER_KAFKA_GROUP=" + r.name,
 			"TRIAGER_KAFKA_SESSION_TIMEOUT=" + sessionTimeout.String(), "TRIAGER_KAFKA_BATCH_RECORDS=200",
 			"TRIAGER_DATABASE_URL=" + w.proxy.URL, "TRIAGER_DATABASE_STALL_TIMEOUT=5s", "TRIAGER_SECRET_KEY=" + key,
 			"TRIAGER_SLACK_WEBHOOK_URL=" + r.slack.URL, "TRIAGER_SLACK_INTERVAL=10ms",
@@ -121,6 +122,21 @@ func (r *run) open(ctx context.Context, program string) (err error) {
 		}
 	}
 	return r.settle(ctx)
+}
+
+func (r *run) makeTopic(ctx context.Context) error {
+	remove := kmsg.NewPtrDeleteTopicsRequest()
+	remove.TimeoutMillis, remove.Topics = int32(patience.Milliseconds()), []kmsg.DeleteTopicsRequestTopic{{Topic: new(topic)}}
+	if _, err := remove.RequestWith(ctx, r.producer); err != nil {
+		return err
+	}
+	create := kmsg.NewPtrCreateTopicsRequest()
+	create.Topics = []kmsg.CreateTopicsRequestTopic{{Topic: topic, NumPartitions: partitions, ReplicationFactor: 1}}
+	created, err := create.RequestWith(ctx, r.producer)
+	if err != nil {
+		return err
+	}
+	return kerr.ErrorForCode(created.Topics[0].ErrorCode)
 }
 
 // close keeps the workers' logs, for whoever has to explain a failure.
@@ -174,7 +190,7 @@ func (r *run) inflict(ctx context.Context, f fault, records []record) error {
 
 func (r *run) send(ctx context.Context, records []record) {
 	for _, rec := range records {
-		r.producer.Produce(ctx, &kgo.Record{Partition: rec.partition, Value: rec.value}, func(_ *kgo.Record, err error) {
+		r.producer.Produce(ctx, &kgo.Record{Partition: rec.partition, Value: rec.value, Timestamp: rec.time}, func(_ *kgo.Record, err error) {
 			if err != nil {
 				r.sendOnce.Do(func() { r.sendErr = err })
 			}

@@ -16,6 +16,7 @@ const partitions = 6
 type record struct {
 	partition int32
 	value     []byte
+	time      time.Time
 }
 
 // traffic is what both runs are sent, and what is known to be in it.
@@ -75,7 +76,7 @@ func generate(random *rand.Rand, events int) *traffic {
 			ev.ID = ""
 		}
 		value, _ := json.Marshal(ev) // an Event always encodes
-		sent := record{s.partition, value}
+		sent := record{partition: s.partition, value: value}
 		if s.script = s.script[1:]; s.user == "" {
 			sent.partition = random.Int32N(partitions)
 		}
@@ -88,11 +89,16 @@ func generate(random *rand.Rand, events int) *traffic {
 		}
 	}
 	load.addPoison(random, random.IntN(len(load.records)), `{"prompt": "`+strings.Repeat("a", 17<<20)+`"}`)
+	// Recent, or the broker's retention could delete them.
+	sent := time.Now().Add(-time.Duration(len(load.records)) * time.Millisecond)
+	for i := range load.records {
+		load.records[i].time = sent.Add(time.Duration(i) * time.Millisecond)
+	}
 	return load
 }
 
 func (t *traffic) addPoison(random *rand.Rand, at int, value string) {
-	t.records, t.poison = slices.Insert(t.records, at, record{random.Int32N(partitions), []byte(value)}), t.poison+1
+	t.records, t.poison = slices.Insert(t.records, at, record{partition: random.Int32N(partitions), value: []byte(value)}), t.poison+1
 }
 
 func newSession(random *rand.Rand, n, events int) session {
