@@ -221,14 +221,21 @@ func (w *row) readRequest(c *body.Call) error {
 	default:
 		c.Request(request)
 	}
-	if text := cmp.Or(w.values[textField], w.record.Get("parts")); !c.Asked() && !text.Empty() {
-		if role := w.values[roleField]; role.Empty() || role.Word() == event.RoleUser && text.Is(tree.String) {
-			c.UserText(text.Flat())
-		} else {
-			c.History(tree.NewObject(tree.Named("role", role), tree.Named("content", text), tree.Named("tool_calls", w.record.Get("tool_calls"))), event.RoleUser)
-		}
+	if !c.Asked() {
+		w.readLoneMessage(c)
 	}
 	return nil
+}
+
+func (w *row) readLoneMessage(c *body.Call) {
+	role, text, calls := w.values[roleField], cmp.Or(w.values[textField], w.record.Get("parts")), w.record.Get("tool_calls")
+	switch {
+	case text.Empty() && calls == nil:
+	case role.Empty() || role.Word() == event.RoleUser && text.Is(tree.String):
+		c.UserText(text.Flat())
+	default:
+		c.History(tree.NewObject(tree.Named("role", role), tree.Named("content", text), tree.Named("tool_calls", calls)), event.RoleUser)
+	}
 }
 
 func (w *row) readMessages(c *body.Call) error {
@@ -255,7 +262,7 @@ func (w *row) readMessages(c *body.Call) error {
 			return wrongType(role, fmt.Sprintf("messages[%d].role", i), "a string")
 		}
 	}
-	c.Messages = slices.Grow(c.Messages, messages.Len())
+	c.Messages = make([]event.Message, 0, messages.Len())
 	c.History(messages, event.RoleUser)
 	return nil
 }

@@ -2,12 +2,12 @@
 package formats
 
 import (
-	"bytes"
 	"cmp"
 	"errors"
 	"fmt"
 	"strings"
 	"time"
+	"unsafe"
 
 	"triager/event"
 	"triager/internal/formats/body"
@@ -81,7 +81,8 @@ func (d *Decoder) Decode(source string, record []byte) (Decoded, error) {
 }
 
 func (r *reading) record(record []byte) error {
-	text := string(bytes.TrimPrefix(record, []byte("\ufeff")))
+	// The record is read in place. Whatever an event keeps is copied out of it, which FuzzDecode checks.
+	text := strings.TrimPrefix(unsafe.String(unsafe.SliceData(record), len(record)), "\ufeff")
 	v, err := tree.Parse(text)
 	switch {
 	case err == nil:

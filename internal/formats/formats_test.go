@@ -8,6 +8,7 @@ import (
 	"os"
 	"reflect"
 	"strings"
+	"syscall"
 	"testing"
 	"time"
 
@@ -271,9 +272,11 @@ func FuzzDecode(f *testing.F) {
 		cfg.Mappings = map[string]Mapping{"own": {Messages: "log[*].m", MessageRole: "by", Prompt: "q[-1]", Response: "a.b"}}
 	})
 	f.Fuzz(func(t *testing.T, record []byte) {
-		got, err := d.Decode("", record)
-		if again, errAgain := d.Decode("", record); !reflect.DeepEqual(got, again) || (err == nil) != (errAgain == nil) {
-			t.Fatal("two decodings differ")
+		reused := bytes.Clone(record)
+		got, err := d.Decode("", reused)
+		clear(reused)
+		if again, errAgain := d.Decode("", record); !reflect.DeepEqual(got, again) || fmt.Sprint(err) != fmt.Sprint(errAgain) {
+			t.Fatal("two decodings differ, or one shares memory with its record")
 		}
 		for _, ev := range got.Events {
 			// What `replay --output events` writes must be readable, and must hold the same text.
@@ -287,6 +290,12 @@ func FuzzDecode(f *testing.F) {
 			}
 		}
 	})
+}
+
+func cpuTime() int64 {
+	var usage syscall.Rusage
+	_ = syscall.Getrusage(syscall.RUSAGE_SELF, &usage)
+	return usage.Utime.Nano() + usage.Stime.Nano()
 }
 
 // BenchmarkDecode compares with encoding/json on the same record, in the same run.
@@ -307,11 +316,13 @@ func BenchmarkDecode(b *testing.B) {
 			b.Run(name+"/"+decoder, func(b *testing.B) {
 				b.SetBytes(int64(len(record)))
 				b.ReportAllocs()
+				before := cpuTime()
 				for b.Loop() {
 					if err := decode(); err != nil {
 						b.Fatal(err)
 					}
 				}
+				b.ReportMetric(float64(cpuTime()-before)/float64(b.N), "cpu-ns/op")
 			})
 		}
 	}

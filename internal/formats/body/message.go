@@ -93,6 +93,11 @@ func (c *Call) messages(list *tree.Value, role string) {
 	// Parts that stand in the list without a message around them make one message.
 	loose := c.newTurn(role)
 	for item := range list.Each() {
+		if m, ok := plainMessage(item); ok && !c.Stringified {
+			loose.flush()
+			c.Messages = append(c.Messages, m)
+			continue
+		}
 		item = serialised(item)
 		switch kind := partKindOf(item); {
 		case isPair(item):
@@ -113,6 +118,20 @@ func (c *Call) messages(list *tree.Value, role string) {
 		}
 	}
 	loose.flush()
+}
+
+// plainMessage is the short way for the commonest message: a role and a text that is no marker.
+func plainMessage(v *tree.Value) (m event.Message, ok bool) {
+	if v.Len() != 2 {
+		return m, false
+	}
+	content := v.Member("content")
+	if m.Role = roles[v.Member("role").View()]; m.Role == "" || m.Role == roleToolCall || !content.Is(tree.String) {
+		return m, false
+	}
+	var gap string
+	m.Content, gap = unmasked(content.Text())
+	return m, gap == ""
 }
 
 func (t *turn) as(role string) *turn {
@@ -175,9 +194,6 @@ func (t *turn) thinking(m *tree.Value) {
 
 // extras reads what a message holds beside its content.
 func (t *turn) extras(m *tree.Value) {
-	if m.Len() <= 2 && m.Has("role") && m.Has("content") {
-		return
-	}
 	if m.Get("content") != nil {
 		t.content(m.Get("contents"))
 	}

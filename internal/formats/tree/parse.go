@@ -116,10 +116,8 @@ func (p *parser) container(kind Kind, closer byte, depth int) error {
 	p.at++
 	first := len(p.open)
 	err := p.children(kind, closer, depth)
-	items := slices.Clone(p.open[first:])
-	if len(items) == 0 {
-		items = nil // an empty clone would still point into p.open
-	}
+	items := make([]Value, len(p.open)-first)
+	copy(items, p.open[first:])
 	clear(p.open[first:])
 	p.open = append(p.open[:first], Value{kind: kind, items: items})
 	return err

@@ -64,6 +64,11 @@ func unescape(s string) string {
 			return b.String()
 		}
 		b.WriteString(s[:slash])
+		if slash+1 < len(s) && shortEscapes[s[slash+1]] != 0 {
+			b.WriteByte(shortEscapes[s[slash+1]])
+			s = s[slash+2:]
+			continue
+		}
 		r, size := readEscape(s[slash:], true)
 		if size == 0 {
 			r, size = '\\', 1
