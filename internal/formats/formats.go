@@ -81,6 +81,10 @@ func (d *Decoder) Decode(source string, record []byte) (Decoded, error) {
 }
 
 func (r *reading) record(record []byte) error {
+	const registryHeader = 5 // a zero and a schema's id, from Confluent's JSON Schema serializer
+	if len(record) > registryHeader && record[0] == 0 && record[registryHeader] == '{' {
+		record = record[registryHeader:]
+	}
 	// The record is read in place. Whatever an event keeps is copied out of it, which FuzzDecode checks.
 	text := strings.TrimPrefix(unsafe.String(unsafe.SliceData(record), len(record)), "\ufeff")
 	v, err := tree.Parse(text)

@@ -120,7 +120,7 @@ func TestNamingTheFormatGivesWhatRecognitionGives(t *testing.T) {
 func gzipped(data []byte) []byte {
 	var packed bytes.Buffer
 	w := gzip.NewWriter(&packed)
-	w.Write(data)
+	_, _ = w.Write(data)
 	w.Close()
 	return packed.Bytes()
 }
@@ -177,6 +177,7 @@ func TestBadRecordsAreRefusedWithoutQuotingThem(t *testing.T) {
 func TestOddRecordsAreRead(t *testing.T) {
 	d := newDecoder(t)
 	for record, want := range map[string]string{
+		"\x00\x00\x00\x00\x07{\"prompt\": \"a\"}": "a",
 		nested(64):                                 "a",
 		padded(MaxRecordBytes):                     "a",
 		"\ufeff{\"prompt\": \"a\"}\r\n":            "a",

@@ -168,7 +168,7 @@ func readText(in *bufio.Reader, name string, out *output) error {
 		layout = findHeader(string(start))
 	}
 	switch {
-	case layout.hasText && !(jsonName.MatchString(name) && jsonLine.Match(start)):
+	case layout.hasText && (!jsonName.MatchString(name) || !jsonLine.Match(start)):
 		return readTable(in, layout, out)
 	case jsonLine.Match(start) || len(bytes.TrimSpace(start)) == 0:
 		return readJSON(in, out)

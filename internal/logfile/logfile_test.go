@@ -71,7 +71,7 @@ func prompts(events []event.Event) string {
 func gzipped(text string) string {
 	var packed bytes.Buffer
 	w := gzip.NewWriter(&packed)
-	io.WriteString(w, text)
+	_, _ = io.WriteString(w, text)
 	w.Close()
 	return packed.String()
 }
@@ -97,7 +97,7 @@ const (
 func layouts() map[string]string {
 	indent := func(text string) string {
 		var out bytes.Buffer
-		json.Indent(&out, []byte(text), "", "  ")
+		_ = json.Indent(&out, []byte(text), "", "  ")
 		return out.String()
 	}
 	semicolons := "Export, January\n\n Event ID ;TIMESTAMP;User_Name;Question;Answer;;\r\n1.0;15.01.2026 10:00;zoë;\"Un café, \"\"noir\"\";\r\n5 €\";};;\r\n;;;;\r\n2;NULL;;a\\\r\n"
@@ -142,13 +142,13 @@ func TestAnyTextSurvivesAnyLayout(t *testing.T) {
 		var asLines, asRows bytes.Buffer
 		table := csv.NewWriter(&asRows)
 		table.Comma = rapid.SampledFrom([]rune(",;\t")).Draw(t, "delimiter")
-		table.Write([]string{"prompt", "id", "response"})
+		_ = table.Write([]string{"prompt", "id", "response"})
 		for i := range rapid.IntRange(1, 5).Draw(t, "events") {
 			// Long texts put the edge of the buffer anywhere in a record.
 			ev := event.Event{ID: fmt.Sprint(i), Prompt: text.Draw(t, "prompt"), Response: strings.Repeat(text.Draw(t, "response"), rapid.SampledFrom([]int{1, 9000}).Draw(t, "times")) + "."}
 			want = append(want, ev)
-			json.NewEncoder(&asLines).Encode(ev)
-			table.Write([]string{ev.Prompt, ev.ID, ev.Response})
+			_ = json.NewEncoder(&asLines).Encode(ev)
+			_ = table.Write([]string{ev.Prompt, ev.ID, ev.Response})
 		}
 		table.Flush()
 		array, _ := json.Marshal(want)

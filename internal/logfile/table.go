@@ -207,7 +207,7 @@ func (t *table) record(cells []string, isName []bool) ([]byte, error) {
 		} else if t.padded && i > 0 {
 			cell = strings.TrimPrefix(cell, " ")
 		}
-		if cell == "" || t.names[i] == "" {
+		if cell == "" || cell == `\N` || t.names[i] == "" {
 			continue
 		}
 		if len(record) > 1 {
@@ -226,7 +226,7 @@ var dressedUp = regexp.MustCompile(`^(?:(\d+)\.0|="(.*)"|'(\d+))$`)
 // plainValue undoes what databases, pandas and spreadsheets do to identifiers.
 func plainValue(cell string) string {
 	switch cell = strings.TrimSpace(cell); cell {
-	case "NULL", "null", "None", "NaN", "nan", "N/A", "n/a", "#N/A", `\N`, "-", "":
+	case "NULL", "null", "None", "NaN", "nan", "N/A", "n/a", "#N/A", "-", "":
 		return ""
 	}
 	if cell[0] == '=' || cell[0] == '\'' || strings.HasSuffix(cell, ".0") {
