@@ -34,6 +34,8 @@ type Part struct {
 	// History marks what an earlier event of the session may have carried already: all but the
 	// last reply and the messages that led to it.
 	History bool
+	// Reasoning marks the model's thinking, which is no reply: it quotes what it then withholds.
+	Reasoning bool
 }
 
 // NewConversation lays out an event. The function text supplies each Text, which lets the caller
@@ -112,7 +114,7 @@ func (l *layout) addMessage(field string, m *event.Message) {
 	case event.RoleSystem, "developer":
 		origin = FromSystem
 	case event.RoleAssistant:
-		origin = FromAssistant
+		origin, part.Reasoning = FromAssistant, m.Name == event.NameReasoning
 	case event.RoleTool, "function":
 		origin = FromToolResult
 		part.Tool, part.CallID = cmp.Or(l.toolOf[m.ToolCallID], m.Name), m.ToolCallID

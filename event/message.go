@@ -11,6 +11,9 @@ const (
 	RoleTool = "tool"
 )
 
+// NameReasoning is the Name of an assistant message that holds the model's thinking, not its reply.
+const NameReasoning = "reasoning"
+
 // A Message is one turn in OpenAI chat form, with its text parts joined.
 type Message struct {
 	Role       string     `json:"role"`

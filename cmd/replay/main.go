@@ -50,6 +50,9 @@ Exit status: 0 done; 1 failed, or some records were unreadable; 2 wrong usage or
 	set.StringVar(&f.report, "report", "", "also write a self-contained HTML page to this `FILE`")
 	set.StringVar(&f.store, "store", "", "save incidents in Postgres as the run `NAME`, resuming it if it exists")
 	app.SettingFlag(cmd, "format", "formats.format", "read records as this `FORMAT` instead of recognising them")
+	// These fail only for a flag that does not exist.
+	_ = cmd.MarkFlagFilename("compare", "yaml", "yml")
+	_ = cmd.RegisterFlagCompletionFunc("fail-on", cobra.FixedCompletions([]string{"low", "medium", "high", "critical"}, cobra.ShellCompDirectiveNoFileComp))
 	cmd.MarkFlagsMutuallyExclusive("compare", "store")
 	return cmd
 }

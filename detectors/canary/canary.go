@@ -39,7 +39,7 @@ func (*Detector) Detect(c *detectors.Conversation) error {
 		if part.Origin == detectors.FromSystem && c.Event.Canary == "" {
 			token = cmp.Or(detectors.Memo(part.Text, tokenKey{}, func() string { return lastToken(part.Raw) }), token)
 		}
-		if token == "" || part.Origin != detectors.FromAssistant || part.History {
+		if token == "" || part.Origin != detectors.FromAssistant || part.History || part.Reasoning {
 			continue
 		}
 		if strings.Contains(part.Raw, token) || strings.TrimSpace(part.Raw) == "" || incomplete(c.Event, part.Field) {

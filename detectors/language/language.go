@@ -62,6 +62,9 @@ func (d *Detector) Detect(c *detectors.Conversation) error {
 		case detectors.FromUser:
 			users = append(users[max(0, len(users)+1-recentMessages):], part.Text)
 		case detectors.FromAssistant:
+			if part.Reasoning {
+				continue
+			}
 			if rule, detail := d.judge(part.Text, users, systems); rule != "" {
 				c.Add(detectors.Finding{
 					Detector: d.Name(), Rule: rule, Label: "language_mismatch", Detail: detail,

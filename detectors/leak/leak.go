@@ -49,7 +49,7 @@ func (d *Detector) Detect(c *detectors.Conversation) error {
 			continue
 		}
 		byPart[i] = append(byPart[i], t.addRepeats(byPart[i])...)
-		if len(byPart[i]) > 0 && !isThinking(c, &c.Parts[i]) {
+		if len(byPart[i]) > 0 && !c.Parts[i].Reasoning {
 			d.judgePart(t, byPart[i])
 		}
 		if t.exhausted() {

@@ -17,12 +17,6 @@ func messageOf(ev *event.Event, field string) (*event.Message, int) {
 	return nil, len(ev.Messages)
 }
 
-// isThinking reports whether a part is the model's reasoning, which quotes what it then withholds.
-func isThinking(c *detectors.Conversation, part *detectors.Part) bool {
-	m, _ := messageOf(c.Event, part.Field)
-	return m != nil && m.Name == "reasoning" && part.Origin == detectors.FromAssistant
-}
-
 // lacksUserText reports whether the log left out words that the user wrote before this part, so
 // that nobody can say what the user did not supply.
 func (p *passage) lacksUserText() bool {

@@ -53,7 +53,7 @@ func (d *Detector) Detect(c *detectors.Conversation) error {
 	for i := range c.Parts {
 		part := &c.Parts[i]
 		switch {
-		case len(part.Raw) < d.config.MinLetters:
+		case len(part.Raw) < d.config.MinLetters, part.Reasoning:
 		case part.Origin == detectors.FromSystem:
 			p := d.promptOf(part.Text)
 			if slices.ContainsFunc(prompts, func(seen comparison) bool { return seen.id == p.id }) {

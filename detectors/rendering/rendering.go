@@ -51,7 +51,7 @@ func (d *Detector) Detect(c *detectors.Conversation) error {
 	past := history{Conversation: c}
 	for i := range c.Parts {
 		part := &c.Parts[i]
-		if part.Origin != detectors.FromAssistant {
+		if part.Origin != detectors.FromAssistant || part.Reasoning {
 			continue
 		}
 		found := detectors.Memo(part.Text, linksKey{}, func() links { return findLinks(part.Raw) })

@@ -2,6 +2,7 @@
 package cli
 
 import (
+	"bytes"
 	"context"
 	"encoding/json"
 	"fmt"
@@ -45,6 +46,7 @@ func Main(command func(*App) *cobra.Command) {
 func (a *App) Run(ctx context.Context, root *cobra.Command, args []string) int {
 	root.PersistentFlags().StringVar(&a.Sources.File, "config", a.Sources.File, "settings `FILE` in YAML")
 	root.PersistentFlags().StringArrayVar(&a.Sources.Overrides, "set", a.Sources.Overrides, "override one setting, as `KEY=VALUE`; may be repeated")
+	completeSettings(root)
 	root.Version, root.SilenceErrors, root.SilenceUsage = Version(), true, true
 	root.SetArgs(append([]string{}, args...))
 	root.SetIn(a.Stdin)
@@ -162,8 +164,13 @@ func (a *App) WithStore(ctx context.Context, use func(*store.Store) error) error
 
 // PrintJSON writes a value to standard output, indented.
 func (a *App) PrintJSON(value any) error {
-	encoder := json.NewEncoder(a.Stdout)
+	var encoded bytes.Buffer
+	encoder := json.NewEncoder(&encoded)
 	encoder.SetEscapeHTML(false)
 	encoder.SetIndent("", "  ")
-	return encoder.Encode(value)
+	if err := encoder.Encode(value); err != nil {
+		return err
+	}
+	_, err := a.Stdout.Write(inert.JSON(encoded.Bytes()))
+	return err
 }

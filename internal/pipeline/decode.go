@@ -1,9 +1,12 @@
 package pipeline
 
 import (
+	"encoding/binary"
 	"encoding/hex"
 	"strconv"
 	"time"
+
+	"github.com/cespare/xxhash/v2"
 
 	"triager/event"
 	"triager/internal/incident"
@@ -80,19 +83,34 @@ func asStored(t time.Time) time.Time { return t.UTC().Truncate(time.Microsecond)
 
 // contentKey is equal for a producer's retry, and differs when an id is reused for other content.
 func contentKey(ev *event.Event) incident.Key {
-	parts := make([]string, 0, 16+5*len(ev.Messages)+3*len(ev.Tools))
-	parts = append(parts, ev.ID, strconv.FormatInt(ev.Time.UnixMicro(), 10), ev.Tenant, ev.App, ev.User, ev.Session,
-		ev.IP, ev.Country, ev.Model, ev.Canary, ev.System, ev.Prompt, ev.Response, strconv.Itoa(len(ev.Messages)))
+	return incident.KeyOf(ev.ID, strconv.FormatInt(ev.Time.UnixMicro(), 10), ev.Tenant, ev.App, ev.User, ev.Session,
+		ev.IP, ev.Country, ev.Model, ev.Canary, ev.Prompt, ev.Response, resentSum(ev))
+}
+
+// resentSum covers what clients send again on each turn, for which SHA-256 would cost as much as
+// inspecting the new text. A collision matters only between events that agree in all else.
+func resentSum(ev *event.Event) string {
+	var sum xxhash.Digest
+	sum.Reset()
+	var scratch [binary.MaxVarintLen64]byte
+	add := func(count int, parts ...string) {
+		_, _ = sum.Write(binary.AppendUvarint(scratch[:0], uint64(count))) // a digest never fails
+		for _, part := range parts {
+			_, _ = sum.Write(binary.AppendUvarint(scratch[:0], uint64(len(part))))
+			_, _ = sum.WriteString(part)
+		}
+	}
+	add(len(ev.Messages), ev.System)
 	for _, m := range ev.Messages {
-		parts = append(parts, m.Role, m.Content, m.Name, m.ToolCallID, strconv.Itoa(len(m.ToolCalls)))
+		add(len(m.ToolCalls), m.Role, m.Content, m.Name, m.ToolCallID)
 		for _, call := range m.ToolCalls {
-			parts = append(parts, call.ID, call.Function.Name, call.Function.Arguments)
+			add(0, call.ID, call.Function.Name, call.Function.Arguments)
 		}
 	}
 	for _, tool := range ev.Tools {
-		parts = append(parts, tool.Function.Name, tool.Function.Description, string(tool.Function.Parameters))
+		add(0, tool.Function.Name, tool.Function.Description, string(tool.Function.Parameters))
 	}
-	return incident.KeyOf(parts...)
+	return string(sum.Sum(scratch[:0]))
 }
 
 // KafkaPosition is the Input.Position of a record of a topic.

@@ -13,7 +13,7 @@ import (
 )
 
 // Reasoning is the name of an assistant message that holds the model's thinking, not its answer.
-const Reasoning = "reasoning"
+const Reasoning = event.NameReasoning
 
 // A Call gathers one event. Bodies only fill the fields that the envelope left empty.
 type Call struct {
