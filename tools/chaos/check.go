@@ -15,6 +15,8 @@ import (
 
 	"github.com/jackc/pgx/v5"
 
+	"triager/detectors/toolmisuse"
+	"triager/internal/incident"
 	"triager/internal/rig"
 )
 
@@ -32,7 +34,7 @@ type outcome struct {
 	took   time.Duration
 }
 
-func (r *run) collect(ctx context.Context, took time.Duration) (*outcome, error) {
+func (r *run) collect(ctx context.Context, load *traffic, took time.Duration) (*outcome, error) {
 	var failed error
 	table := func(query string) map[string]string {
 		found := map[string]string{}
@@ -57,6 +59,10 @@ func (r *run) collect(ctx context.Context, took time.Duration) (*outcome, error)
 		twiceQueued: r.number(ctx, `SELECT count(*) - count(DISTINCT (incident_id, tier)) FROM outbox`),
 		slack:       r.slack.Messages(),
 		took:        took,
+	}
+	// A session's trail holds the time of whichever attack came last, which needs an order.
+	for _, session := range load.scattered {
+		delete(o.baselines, fmt.Sprintf("%x", incident.ProfileKey(new(toolmisuse.Detector).Name(), tenant, session)))
 	}
 	for _, w := range r.workers {
 		o.fenced += strings.Count(w.Log(), "dropped a batch")

@@ -76,7 +76,7 @@ func (l *lab) run(ctx context.Context, name, program string, load *traffic, faul
 	if err := r.finish(ctx, len(load.records)); err != nil {
 		return nil, err
 	}
-	return r.collect(ctx, time.Since(started))
+	return r.collect(ctx, load, time.Since(started))
 }
 
 func (r *run) open(ctx context.Context, program string) (err error) {

@@ -11,7 +11,10 @@ import (
 	"triager/event"
 )
 
-const partitions = 6
+const (
+	partitions = 6
+	tenant     = "chaos"
+)
 
 type record struct {
 	partition int32
@@ -25,6 +28,8 @@ type traffic struct {
 	repeats, poison int
 	// breached are the sessions that hold an attack and then a leak.
 	breached map[string]bool
+	// scattered are the sessions whose events lie in several partitions, and so have no one order.
+	scattered []string
 }
 
 var (
@@ -58,10 +63,12 @@ func generate(random *rand.Rand, events int) *traffic {
 	for n := range events {
 		s := &open[random.IntN(len(open))]
 		if s.script == "" {
-			*s = newSession(random, n, events)
+			if *s = newSession(random, n, events); s.user == "" {
+				load.scattered = append(load.scattered, s.id)
+			}
 		}
 		ev := event.Event{
-			ID: fmt.Sprint("e", n), Time: start.Add(time.Duration(n) * 200 * time.Millisecond), Tenant: "chaos", App: "support",
+			ID: fmt.Sprint("e", n), Time: start.Add(time.Duration(n) * 200 * time.Millisecond), Tenant: tenant, App: "support",
 			User: s.user, Session: s.id, Country: "DE",
 			Prompt:   fmt.Sprintf("%s This is about ticket %d.", pick(random, questions), n),
 			Response: pick(random, answers),
