@@ -23,8 +23,9 @@ build: deps-build ## Build bin/triager and bin/replay
 PACKAGES ?= ./...
 TEST_FLAGS ?=
 
+# The tests that run side by side mostly wait for a server, so more of them run than there are cores.
 test: deps-test $(DEVSTACK) $(TEST_DEPS) ## Run every test on Apache Kafka and Postgres (PACKAGES, TEST_FLAGS)
-	$(DEVSTACK) test $(GO) test -json -count=1 -timeout=30m $(TEST_FLAGS) $(PACKAGES)
+	$(DEVSTACK) test $(GO) test -json -count=1 -parallel=4 -timeout=30m $(TEST_FLAGS) $(PACKAGES)
 
 lint: lint-go lint-shell lint-python $(LINT_TARGETS) ## Run the linters
 

@@ -169,7 +169,7 @@ func (r *run) inflict(ctx context.Context, f fault, records []record) error {
 				select {
 				case <-over:
 					n = len(records)
-				case <-time.After(25 * time.Millisecond):
+				case <-time.After(max(25*time.Millisecond, 20*time.Second/time.Duration(len(records)))):
 				}
 				r.send(ctx, records[:n])
 				records = records[n:]
