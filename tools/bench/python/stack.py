@@ -39,9 +39,16 @@ class Stack:
             personal[text] = [
                 found
                 for recogniser in self.recognisers
-                for found in recogniser.analyze(text, recogniser.supported_entities, None)
+                for found in recogniser.analyze(
+                    text, recogniser.supported_entities, None
+                )
             ]
-            secret[text] = [found for line in text.splitlines() if line.strip() for found in self.secrets.scan_line(line)]
+            secret[text] = [
+                found
+                for line in text.splitlines()
+                if line.strip()
+                for found in self.secrets.scan_line(line)
+            ]
         signals = {
             "promptInjection": not self.signatures.check(prompt).safe,
             "piiExfil": bool(personal[response]),
@@ -56,7 +63,9 @@ def main() -> None:
     with import_module("detect_secrets.settings").default_settings():
         # The first pass loads language models, which is start-up and is not counted.
         for event in events:
-            stack.language.check(event.get("response", ""), reference_text=event.get("prompt", ""))
+            stack.language.check(
+                event.get("response", ""), reference_text=event.get("prompt", "")
+            )
         started = time.perf_counter()
         for event in events:
             stack.inspect(event.get("prompt", ""), event.get("response", ""))
