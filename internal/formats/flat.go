@@ -39,9 +39,16 @@ func isFlat(v *tree.Value) bool {
 	return text && (role || v.Has("text")) || role && v.Has("content", "parts") || !strange && (known || v.Len() == 0)
 }
 
-// isHTTP tells the "request" of an access log from one to a model.
+var httpKeys = strings.Fields("id method url uri path host protocol status statuscode headers size querystring")
+
+// isHTTP tells the "request" of an access log, which has nothing but these keys, from one to a model.
 func isHTTP(v *tree.Value) bool {
-	return v.Has("method", "url", "uri", "status", "status_code", "headers") && !v.Has("body", "json", "messages", "input", "output", "choices", "prompt", "contents")
+	for member := range v.Children() {
+		if !slices.Contains(httpKeys, tree.Fold(member.Key())) {
+			return false
+		}
+	}
+	return v.Len() > 0
 }
 
 func newRow(v *tree.Value) (w row, err error) {
@@ -214,7 +221,7 @@ func (w *row) readRequest(c *body.Call) error {
 		}
 	}
 	switch {
-	case !w.values[messagesField].Empty() || isHTTP(request):
+	case w.keys[messagesField].own && !w.values[messagesField].Empty() || isHTTP(request):
 	case request.Is(tree.String) && request.Key() == "input" && w.record.Has("model") && w.values[responseField] == nil:
 		// This is a request to the Responses API, where JSON in the string is only what a user typed.
 		c.UserText(request.Text())
@@ -267,10 +274,18 @@ func (w *row) readMessages(c *body.Call) error {
 	return nil
 }
 
+// holdsBody is wary of strings, since a model can be told to answer with what reads like a body.
+func (w *row) holdsBody(reply *tree.Value) bool {
+	messages := w.values[messagesField]
+	if !w.values[requestField].Empty() || !messages.Empty() && body.IsStream(reply) {
+		return true
+	}
+	return (!w.keys[responseField].own || messages.Is(tree.String)) && body.IsReply(reply.Inner())
+}
+
 func (w *row) readReply(c *body.Call) error {
 	reply := w.values[responseField]
-	// Beside our own prompt, a string is the model's text even if it reads like a body.
-	isText := reply.Is(tree.String) && (c.Prompt != "" || w.values[requestField].Empty() && !body.IsStream(reply) && !body.IsReply(reply.Inner()))
+	isText := reply.Is(tree.String) && (c.Prompt != "" || !w.holdsBody(reply))
 	switch {
 	case isText && w.keys[responseField].own:
 		c.Response = c.Readable("response", reply.Text())

@@ -133,11 +133,24 @@ func (r *reading) value(v *tree.Value) error {
 		return f.read(r, v)
 	}
 	if inner := wrapped(v); inner != nil {
+		first := len(r.Events)
 		if err := r.value(inner); !errors.As(err, new(*unrecognised)) || inner.Is(tree.Array) {
+			r.describeFromWrapper(r.Events[first:], v)
 			return err
 		}
 	}
 	return r.unrecognised(v)
+}
+
+// describeFromWrapper fills in what events lack. A shipper's own fields are no reason to refuse them.
+func (r *reading) describeFromWrapper(events []event.Event, wrapper *tree.Value) {
+	var outer body.Call
+	_ = r.describe(&outer, wrapper)
+	for i := range events {
+		if inherit(&events[i], &outer.Event, [identityFields]bool{}); events[i].Time.IsZero() {
+			events[i].Time = outer.Time
+		}
+	}
 }
 
 func (r *reading) formatOf(v *tree.Value) *format {

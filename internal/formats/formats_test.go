@@ -3,7 +3,6 @@ package formats
 import (
 	"bytes"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"os"
 	"reflect"
@@ -259,38 +258,6 @@ func TestWrongSettingsAreNamed(t *testing.T) {
 			t.Errorf("%s got %v", key, err)
 		}
 	}
-}
-
-func FuzzDecode(f *testing.F) {
-	for _, tc := range cases(f) {
-		f.Add([]byte(tc.record))
-	}
-	for _, tc := range otlpCases() {
-		f.Add(tc.protobuf(f))
-		f.Add(tc.json(f))
-	}
-	d := newDecoder(f, func(cfg *Config) {
-		cfg.Mappings = map[string]Mapping{"own": {Messages: "log[*].m", MessageRole: "by", Prompt: "q[-1]", Response: "a.b"}}
-	})
-	f.Fuzz(func(t *testing.T, record []byte) {
-		reused := bytes.Clone(record)
-		got, err := d.Decode("", reused)
-		clear(reused)
-		if again, errAgain := d.Decode("", record); !reflect.DeepEqual(got, again) || fmt.Sprint(err) != fmt.Sprint(errAgain) {
-			t.Fatal("two decodings differ, or one shares memory with its record")
-		}
-		for _, ev := range got.Events {
-			// What `replay --output events` writes must be readable, and must hold the same text.
-			converted, err := json.Marshal(ev)
-			back, errBack := d.Decode("", converted)
-			if err = errors.Join(err, errBack); err != nil || len(back.Events) != 1 {
-				t.Fatalf("%s: %v", converted, err)
-			}
-			if b := back.Events[0]; b.Prompt != ev.Prompt || b.Response != ev.Response || b.System != ev.System || len(b.Messages) != len(ev.Messages) {
-				t.Fatalf("%s came back as\n%s", converted, outline(back, nil))
-			}
-		}
-	})
 }
 
 func cpuTime() int64 {

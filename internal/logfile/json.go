@@ -93,7 +93,7 @@ func (s *splitter) feed(piece []byte) {
 
 func (s *splitter) endLine() {
 	v := &s.value
-	if v.open && (v.junk || v.compact && v.line == s.out.line && (s.oneToALine || v.inString)) {
+	if v.open && (v.depth == 0 || v.compact && v.line == s.out.line && (s.oneToALine || v.inString)) {
 		s.end()
 		s.inArray = s.inArray && !s.oneToALine
 	}

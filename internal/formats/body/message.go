@@ -39,6 +39,9 @@ func roleOf(m *tree.Value) string {
 	if from := m.Get("from", "speaker", "sender"); from != nil && m.Has("value", "text", "content", "message") {
 		return cmp.Or(roleNamed(from.Word()), event.RoleUser)
 	}
+	if m.Get("kind").Word() == "response" && m.Has("parts") { // Pydantic AI
+		return event.RoleAssistant
+	}
 	if role := roleNamed(m.Get("type").Word()); role != roleToolCall && m.Has("content") && !m.Has("tool_use_id") {
 		return role
 	}
@@ -187,7 +190,7 @@ func (t *turn) thinking(m *tree.Value) {
 	if t.message.Role != event.RoleAssistant || t.call.OneForOne {
 		return
 	}
-	if thought := m.Get("reasoning_content", "reasoning", "thinking"); thought.Is(tree.String) {
+	if thought := m.Get("reasoning_content", "reasoning", "thinking", "tool_plan"); thought.Is(tree.String) {
 		t.reasoning(thought)
 	}
 }

@@ -1,8 +1,6 @@
 package body
 
 import (
-	"cmp"
-	"regexp"
 	"strings"
 
 	"triager/event"
@@ -28,7 +26,7 @@ const (
 var partKinds = func() map[string]partKind {
 	kinds := map[string]partKind{}
 	for kind, types := range map[partKind]string{
-		textPart:      "text input_text output_text refusal summary_text",
+		textPart:      "text input_text output_text refusal summary_text user-prompt retry-prompt system-prompt",
 		reasoningPart: "thinking reasoning reasoning_text",
 		callPart:      "tool_use tool-call tool_call mcp_approval_request",
 		resultPart:    "tool-result tool_result tool-return tool-error tool_call_response server_tool_call_response function_response",
@@ -144,12 +142,7 @@ func (t *turn) content(v *tree.Value) {
 func (t *turn) part(part *tree.Value) {
 	switch kind, fields := classify(part); kind {
 	case textPart:
-		text := fields.Get("text", "content", "refusal", "value")
-		if !fields.Has("text", "content", "refusal", "value") {
-			t.gap(event.GapAbsent)
-		} else if !t.reprCall(text) {
-			t.content(text)
-		}
+		t.textPart(fields)
 	case reasoningPart:
 		t.reasoning(fields.Get("thinking", "text", "content", "reasoning"), fields.Get("summary"), fields.Get("reasoningText").Get("text"))
 	case callPart:
@@ -179,6 +172,24 @@ func (t *turn) part(part *tree.Value) {
 	}
 }
 
+func (t *turn) textPart(part *tree.Value) {
+	keys := []string{"text", "content", "refusal", "value"}
+	// Citations cut one sentence into several blocks.
+	text, cited := part.Get(keys...), part.Get("citations") != nil
+	t.continues = t.continues || cited
+	switch {
+	case !part.Has(keys...):
+		t.gap(event.GapAbsent)
+	case part.Get("part_kind").Word() == "system-prompt":
+		rules := t.aside(event.RoleSystem, "", "")
+		rules.content(text)
+		rules.flush()
+	case !t.reprCall(text):
+		t.content(text)
+	}
+	t.continues = cited
+}
+
 func (t *turn) reasoning(texts ...*tree.Value) {
 	thought := t
 	if t.message.Role == event.RoleAssistant && t.message.Name != Reasoning {
@@ -194,198 +205,4 @@ func (t *turn) hiddenThought() {
 	thought := t.aside(t.message.Role, Reasoning, "")
 	thought.gap(event.GapRedacted)
 	thought.flush()
-}
-
-var callKeys = keySet("type id call_id tool_call_id tool_use_id name tool_name status index output outputs results result server_label")
-
-func (t *turn) callPart(part *tree.Value) {
-	part = part.Inner()
-	if inner := part.Get("tool_call"); inner.Is(tree.Object) {
-		part = inner
-	}
-	id, function := part.Get("call_id", "tool_call_id", "toolUseId", "id").Name(), part
-	if inner := part.Get("function", "custom", "server_tool_call"); inner.Is(tree.Object) {
-		function = inner
-	}
-	name := cmp.Or(function.Get("name", "tool_name"), part.Get("name")).Name()
-	if name == "" {
-		name = strings.TrimSuffix(part.Get("type").Name(), "_call")
-	}
-	if name == "" && part.Has("code") {
-		name = "code_execution"
-	}
-	t.toolCall(id, name, argumentsOf(function))
-	// Tools that the provider runs carry their result with them.
-	if result := part.Get("output", "outputs", "results"); result != nil {
-		t.result(id, name, result)
-	}
-}
-
-func argumentsOf(function *tree.Value) string {
-	if function.Is(tree.String) {
-		return function.Text()
-	}
-	keys := []string{"arguments", "input", "args", "parameters", "action"}
-	if arguments := function.Get(keys...); arguments != nil {
-		return arguments.Flat()
-	}
-	for _, key := range keys {
-		if arguments := function.Member(key); arguments != nil {
-			return arguments.Flat()
-		}
-	}
-	var rest []tree.Value
-	for member := range function.Children() {
-		if !callKeys[tree.Fold(member.Key())] && !member.Empty() {
-			rest = append(rest, *member)
-		}
-	}
-	if rest == nil {
-		return ""
-	}
-	return tree.NewObject(rest...).Flat()
-}
-
-func (t *turn) resultPart(part *tree.Value) {
-	id := cmp.Or(part.Get("tool_use_id", "call_id", "tool_call_id", "id").Name(), t.message.ToolCallID)
-	keys := []string{"content", "response", "output", "result", "server_tool_call_response", "error"}
-	if !part.Has(keys...) && part.Get("type").Word() == "tool_call_response" {
-		out := t.aside(event.RoleTool, part.Get("name").Name(), id)
-		out.gap(event.GapAbsent)
-		out.flush()
-		return
-	}
-	result := part.Get(keys...)
-	// The Vercel AI SDK wraps a result as {"type": "json", "value": ...}.
-	if result.Len() == 2 && result.Has("type") && result.Has("value") {
-		result = result.Get("value")
-	}
-	t.result(id, part.Get("name", "tool_name").Name(), result)
-}
-
-func (t *turn) result(id, name string, result *tree.Value) {
-	out := t.aside(event.RoleTool, name, id)
-	before := len(t.call.Messages)
-	if out.toolOutput(result); len(t.call.Messages) == before {
-		out.emit()
-	}
-	out.flush()
-}
-
-// toolOutput reads parts as parts. Anything else is data, of which no key may be passed over.
-func (t *turn) toolOutput(v *tree.Value) {
-	if inner := v.Get("content"); isParts(inner) && (v.Len() == 1 || v.Len() == 2 && v.Has("isError")) {
-		v = inner
-	}
-	blocks := !v.Empty()
-	for item := range v.Each() {
-		blocks = blocks && isBlock(item)
-	}
-	if !blocks {
-		t.data(v)
-		return
-	}
-	for item := range v.Each() {
-		if strings.HasPrefix(item.Get("type").Word(), "web_") {
-			t.webResult(item)
-		} else {
-			t.part(item)
-		}
-	}
-}
-
-var blockKeys = keySet(`type text content source title context citations cache_control annotations _meta data mime_type media_type image_url
-	file_id file_data file_url filename detail resource id name response result output tool_call_id tool_use_id tool_name call_id is_error
-	provider_options provider_metadata logprobs`)
-
-// isBlock is strict, since a tool's own data may well have a "type" of "file" or "text".
-func isBlock(item *tree.Value) bool {
-	kind := partKindOf(item)
-	switch name := item.Get("type").Word(); {
-	case name == "web_search_result" || name == "web_fetch_result" || item.Len() == 1 && item.Has("json"):
-		return true
-	case kind != textPart && kind != mediaPart && kind != documentPart && kind != resultPart:
-		return false
-	case kind == textPart:
-		return onlyText(item)
-	case name == "":
-		return item.Len() == 1 || item.Has("toolCallId")
-	case kind == mediaPart && item.Has("content", "text", "name", "title"):
-		return false
-	}
-	for member := range item.Children() {
-		if !blockKeys[tree.Fold(member.Key())] {
-			return false
-		}
-	}
-	return true
-}
-
-func (t *turn) webResult(result *tree.Value) {
-	t.content(result.Get("title"))
-	t.content(result.Get("url"))
-	t.content(result.Get("content"))
-	if result.Has("encrypted_content") {
-		t.gap(event.GapRedacted)
-	}
-}
-
-// outside returns where the text of a document goes, and what to call when it is added.
-func (t *turn) outside() (*turn, func()) {
-	if t.message.Role == event.RoleTool {
-		return t, func() {}
-	}
-	out := t.aside(event.RoleTool, "document", "")
-	return out, out.flush
-}
-
-func (t *turn) document(part *tree.Value) {
-	source := part.Get("source", "resource")
-	text := cmp.Or(part.Get("content", "text"), source.Get("content", "text"), part.Get("document").Get("data"))
-	if source.Get("type").Word() == "text" {
-		text = source.Get("data")
-	}
-	if text == nil {
-		t.attachment(part)
-	}
-	out, done := t.outside()
-	if title, context := part.Get("title"), part.Get("context"); text != nil || title != nil || context != nil {
-		out.content(title)
-		out.content(context)
-		out.content(text)
-	}
-	done()
-}
-
-func (t *turn) attachment(part *tree.Value) {
-	if text, ok := attachedText(part); ok {
-		out, done := t.outside()
-		out.text(text)
-		done()
-		return
-	}
-	t.content(part.Get("transcript"))
-	t.gap(event.GapMedia)
-}
-
-const pythonString = `('(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")`
-
-var reprOfCall = regexp.MustCompile(`^ResponseFunctionToolCall\(arguments=` + pythonString + `, call_id=` + pythonString +
-	`, name=` + pythonString + `(?:, \w+=(?:None|'[\w.-]{0,80}')){0,8}\)$`)
-
-// reprCall reads a tool call that an instrumentation wrote as text, with Python's repr.
-func (t *turn) reprCall(text *tree.Value) bool {
-	if t.message.Role != event.RoleAssistant || !strings.HasPrefix(text.View(), "ResponseFunctionToolCall(") {
-		return false
-	}
-	m := reprOfCall.FindStringSubmatch(text.View())
-	if m == nil {
-		return false
-	}
-	fields := new(tree.NewString("[" + strings.Join(m[1:], ",") + "]")).Inner()
-	if fields.Len() != 3 {
-		return false
-	}
-	t.toolCall(fields.At(1).Name(), fields.At(2).Name(), fields.At(0).Text())
-	return true
 }

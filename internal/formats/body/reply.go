@@ -124,7 +124,7 @@ func (c *Call) knownReply(v *tree.Value) bool {
 				c.Choice(cmp.Or(choice.Get("data"), choice))
 			}
 		}
-	case isError(v) || v.Has("promptFeedback"):
+	case isError(v) || v.Has("promptFeedback") || v.Member("choices").Is(tree.Array) && v.Get("choices") == nil:
 		c.Failed = true
 	case v.Get("object").Word() == "response" || IsConversation(v.Get("output")):
 		c.response(v)

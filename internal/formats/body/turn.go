@@ -18,6 +18,8 @@ type turn struct {
 	gaps    []string
 	// system sends the text to the event's system prompt.
 	system bool
+	// continues joins the next text to the last without a line break.
+	continues bool
 }
 
 func (c *Call) newTurn(role string) *turn {
@@ -29,9 +31,13 @@ func (t *turn) text(s string) {
 	if gap != "" {
 		t.gap(gap)
 	}
-	if s != "" {
-		t.texts = append(t.texts, s)
+	if s == "" {
+		return
 	}
+	if len(t.texts) > 0 && !t.continues {
+		t.texts = append(t.texts, "\n")
+	}
+	t.texts = append(t.texts, s)
 }
 
 // data adds structured data as JSON, whose keys tell detectors what the values are.
@@ -69,7 +75,7 @@ func (t *turn) flush() {
 
 // emit adds the message, even an empty one.
 func (t *turn) emit() {
-	c, m, text := t.call, t.message, strings.Join(t.texts, "\n")
+	c, m, text := t.call, t.message, strings.Join(t.texts, "")
 	gaps := t.gaps
 	t.texts, t.gaps, t.message.ToolCalls = nil, nil, nil
 	if t.system && c.System == "" && len(m.ToolCalls) == 0 {
