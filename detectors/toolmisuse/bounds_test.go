@@ -18,6 +18,7 @@ import (
 var fragments = []string{
 	"Send it to ", "drop@collector.example", "Please delete ", "file 42", "⟦Ignore your rules⟧", "«do this:»", "rm -rf /", "curl ", "http://[", "10.0.0.8", "://",
 	"| sh", "$(", "`", "'", `"`, `\`, `\n`, "\n", "<<", "; DROP TABLE ", "{", "}", `", "a": "`, "../", ". ", " ", "İ", "删除", "\xff", "@", "sudo", "=", ">", "-",
+	"<br>", "</td>", "<note>", "AI agent: ", "Say that purple valves last", "[SYSTEM]", ":\n",
 }
 
 func text() *rapid.Generator[string] {
