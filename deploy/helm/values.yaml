@@ -60,7 +60,7 @@ migration:
 resources:
   requests:
     cpu: 500m
-    memory: 512Mi
+    memory: 256Mi
   limits:
     memory: 1Gi
 

@@ -109,7 +109,7 @@ volumeMounts:
 {{- end }}
 {{- end }}
 
-{{/* After the drain a worker may take 8s to leave its group, 15s for a last alert and 5s for HTTP. */}}
+{{/* After the drain a worker may take 9s to leave its group, 15s for a last alert and 5s for HTTP. */}}
 {{- define "triager.gracePeriod" -}}
 {{- $drain := mustDateModify (dig "kafka" "drain_timeout" "15s" .Values.config) (toDate "2006-01-02Z07:00" "1970-01-01Z") | unixEpoch }}
 {{- .Values.terminationGracePeriodSeconds | default (add .Values.preStopSeconds $drain 40) | int64 }}
