@@ -116,7 +116,6 @@ var errCharset = errors.New("the text is not UTF-8 or Western European: set file
 // toUTF8 converts what reads as Windows-1252, and refuses text in another code page. Other stray
 // bytes are left for the decoder to replace, as it does for Kafka, so that the rest is inspected.
 func (g *charsetGuess) toUTF8(data []byte) ([]byte, error) {
-	const longestWesternRun = 3
 	if utf8.Valid(data) {
 		g.sawUTF8 = g.sawUTF8 || utf8.RuneCount(data) < len(data)
 		return data, nil
@@ -133,8 +132,7 @@ func (g *charsetGuess) toUTF8(data []byte) ([]byte, error) {
 			valid, run = valid+1, run+size
 		default:
 			r, invalid, run = charmap.Windows1252.DecodeByte(c), invalid+1, run+1
-			inWord := i > 0 && isLetter(data[i-1]) && i+1 < len(data) && isLetter(data[i+1])
-			foreign = foreign || run > longestWesternRun || inWord && strings.IndexByte(centralLetters, c) >= 0
+			foreign = foreign || isForeign(data, i, run)
 			western = western && c < 0xfe && r != utf8.RuneError && !unicode.IsControl(r)
 		}
 		converted, i = utf8.AppendRune(converted, r), i+size
@@ -151,7 +149,19 @@ func (g *charsetGuess) toUTF8(data []byte) ([]byte, error) {
 // centralLetters are letters in Windows-1250, and signs that no word holds in Windows-1252.
 const centralLetters = "\xb3\xb9\xbf\xbe\xa3\xa5\x9d\x9f"
 
-func isLetter(c byte) bool { return c|0x20 >= 'a' && c|0x20 <= 'z' }
+// isForeign reports whether the run of bytes above ASCII that has reached i cannot be Western text.
+func isForeign(data []byte, i, run int) bool {
+	const longestWesternRun, firstLetter = 3, 0xc0
+	isLetter := func(at int) bool { return at >= 0 && at < len(data) && data[at]|0x20 >= 'a' && data[at]|0x20 <= 'z' }
+	switch {
+	case run > longestWesternRun:
+		return true
+	case isLetter(i-run) || isLetter(i+1):
+		return isLetter(i-1) && isLetter(i+1) && strings.IndexByte(centralLetters, data[i]) >= 0
+	default: // a word with no plain letter in it
+		return run > 1 && data[i] >= firstLetter && data[i-1] >= firstLetter
+	}
+}
 
 // isDamage reports whether the bytes that are not ASCII are too few to be a text of their own.
 func isDamage(data []byte) bool {

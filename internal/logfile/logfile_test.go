@@ -185,7 +185,7 @@ func TestABadRecordIsPlacedAndTheRestGoOn(t *testing.T) {
 		{"id,prompt\n1,a\nsecond line\n3,b", "3: the row has only 1"},
 		{"id,prompt\n1,a\n2," + long + "\n3,b", "3: the record is larger"},
 		{"time,prompt\n,a\n01/02/2026,x\n,b", "3: time has a date that may be"},
-		{"prompt\na\n" + encoded(charmap.Windows1251, "Привет, мир") + "\nb", "3: the text is not UTF-8"},
+		{"prompt\na\n" + encoded(charmap.Windows1251, "Как ты?") + "\nb", "3: the text is not UTF-8"},
 		{"prompt\na\n" + encoded(charmap.Windows1250, "Proszę, mały") + "\nb", "3: the text is not UTF-8"},
 	} {
 		if events, faults := readString(t, tc[0]); prompts(events) != "a b" || len(faults) != 1 || !strings.HasPrefix(faults[0], tc[1]) {
