@@ -36,7 +36,7 @@ type Server struct {
 	mu      sync.Mutex
 	process *os.Process
 	exited  chan struct{}
-	exitErr error // set before exited is closed
+	exitErr error   // set before exited is closed
 	tether  *Tether // nil if detached
 }
 
