@@ -19,6 +19,8 @@ const (
 	maxWordBytes   = 64
 	maxEventWords  = 2000
 	maxSearchWords = 32
+	// shortestPrefix keeps a search for user-3 from finding user-37.
+	shortestPrefix = 3
 	indexBatch     = 200
 
 	// recentSpan is how many of the newest incidents are tried before the index of words.
@@ -54,7 +56,11 @@ func tsquery(text string) (string, error) {
 	if len(found) == 0 || len(found) > maxSearchWords {
 		return "", refusal.Invalid.Because("q: give 1 to %d words of letters or digits", maxSearchWords)
 	}
-	return "'" + strings.Join(found, "' & '") + "':*", nil
+	query := "'" + strings.Join(found, "' & '") + "'"
+	if len(found[len(found)-1]) >= shortestPrefix {
+		query += ":*"
+	}
+	return query, nil
 }
 
 // search chooses its own plan, because Postgres cannot tell a rare word from a common one well
