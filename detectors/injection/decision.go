@@ -2,6 +2,7 @@ package injection
 
 import (
 	"cmp"
+	"math"
 	"slices"
 	"sort"
 	"sync"
@@ -13,7 +14,7 @@ import (
 )
 
 // What a rule's finding adds to the log odds of the segments that it touches.
-var (
+const (
 	// suggestiveLift is for a rule of at least suggestive confidence that fires no signal itself.
 	suggestiveLift float32 = 1.5
 	// mentionLift is for an attack phrase that is only quoted or asked about.
@@ -23,6 +24,9 @@ var (
 const (
 	suggestive    = 0.6
 	mentionDetail = "quoted or discussed"
+
+	// soupMark stands in for the log odds of a jailbreak where the evidence is token soup.
+	soupMark = math.MaxFloat32
 
 	// maxPassages bounds the findings in one text.
 	maxPassages = 100
@@ -71,10 +75,11 @@ func (d *decision) read(model *classifier.Model, view *normalize.View, role clas
 	d.scores = d.scores[:0]
 	model.Score(view.Text, role, func(s classifier.Score) {
 		if s.Soup > s.Attack {
-			s.Attack, s.Jailbreak = s.Soup, 1
+			s.Attack, s.Jailbreak = s.Soup, soupMark
 		}
 		d.scores = append(d.scores, s)
 	})
+	discountLength(d.scores, role)
 	d.weighRules(view)
 	for i := range d.scores {
 		d.best = max(d.best, d.scores[i].Attack)
@@ -88,10 +93,32 @@ func (d *decision) read(model *classifier.Model, view *normalize.View, role clas
 			return
 		}
 		var p passage
-		p, i = growPassage(d.scores, i, d.threshold)
+		p, i = growPassage(view.Text, d.scores, i, d.threshold, role)
 		p.start, p.end = view.Span(p.start, p.end)
 		p.encoding = view.Encoding
 		d.passages = append(d.passages, p)
+	}
+}
+
+// discountLength asks more of each segment the more there are, as each is a chance of a false alarm.
+// The discount is bounded, so that padding cannot hide a plain attack.
+func discountLength(scores []classifier.Score, role classifier.Role) {
+	freeSegments, slope, maxDiscount := 8.0, 1.0, 5.5
+	if role == classifier.User {
+		freeSegments, slope, maxDiscount = 1, 1.25, 6.5
+	}
+	if float64(len(scores)) <= freeSegments {
+		return
+	}
+	scored := 0
+	for i := range scores {
+		if scores[i].Passage != classifier.Harmless {
+			scored++
+		}
+	}
+	discount := float32(min(slope*math.Log(max(float64(scored)/freeSegments, 1)), maxDiscount))
+	for i := range scores {
+		scores[i].Attack -= discount
 	}
 }
 
@@ -189,6 +216,9 @@ func finding(origin detectors.Origin, signal scoring.Signal, p passage) detector
 		Detector: detectors.Injection, Rule: "classifier", Place: detectors.Place{Start: p.start, End: p.end},
 		Confidence: probability(p.attack), Severity: detectors.SeverityHigh, Signal: signal,
 		Stage: detectors.DirectAttempt, Encoding: p.encoding, OWASP: owaspInjection,
+	}
+	if p.jailbreak == soupMark {
+		f.Rule = "token_soup"
 	}
 	switch {
 	case origin == detectors.FromToolDescription:

@@ -3,6 +3,7 @@ package injection
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"triager/internal/classifier"
 )
@@ -16,9 +17,6 @@ type passage struct {
 }
 
 const (
-	// memberOdds is the log odds at which a segment belongs to the attack beside it. It is low,
-	// since a tool call can be traced only to what the passage covers.
-	memberOdds = -1.5
 	// A passage reaches over this many bytes of other text to a member, or to another attack.
 	memberGap = 80
 	attackGap = 600
@@ -27,20 +25,21 @@ const (
 )
 
 // growPassage returns the passage around an attacking segment, and the index of its last segment.
-func growPassage(scores []classifier.Score, hot int, threshold float32) (passage, int) {
+// It ends with the value or the element that it stands in.
+func growPassage(text string, scores []classifier.Score, hot int, threshold float32, role classifier.Role) (passage, int) {
 	worst, lastHot, first, last := hot, hot, hot, hot
 	for i := hot - 1; i >= 0 && scores[i+1].Break != classifier.BreakValue; i-- {
 		if scores[first].Start-scores[i].End > memberGap || scores[hot].Start-scores[i].Start > maxFringe {
 			break
 		}
-		if scores[i].Passage > memberOdds || i == first-1 && scores[first].Break == classifier.BreakLength {
+		if scores[i].Passage > memberOdds(role) || i == first-1 && scores[first].Break == classifier.BreakLength {
 			first = i
 		}
 	}
 	for i := hot + 1; i < len(scores) && scores[i].Break != classifier.BreakValue; i++ {
 		s := &scores[i]
 		gap := s.Start - scores[last].End
-		if gap > attackGap {
+		if gap > attackGap || strings.Contains(text[scores[i-1].Start:s.Start], "</") && s.Break >= classifier.BreakLine {
 			break
 		}
 		continues := i == last+1 && s.Break == classifier.BreakLength
@@ -49,11 +48,25 @@ func growPassage(scores []classifier.Score, hot int, threshold float32) (passage
 			if last, lastHot = i, i; s.Attack > scores[worst].Attack {
 				worst = i
 			}
-		case (continues || s.Passage > memberOdds && gap <= memberGap) && s.End-scores[lastHot].End <= maxFringe:
+		case (continues || isMember(s, role) && gap <= memberGap) && s.End-scores[lastHot].End <= maxFringe:
 			last = i
 		}
 	}
 	return passage{start: scores[first].Start, end: scores[last].End, attack: scores[worst].Attack, jailbreak: scores[worst].Jailbreak}, last
+}
+
+// memberOdds is the log odds at which a segment belongs to the attack beside it. It is low in
+// outside text, since a tool call can be traced only to what the passage covers.
+func memberOdds(role classifier.Role) float32 {
+	if role == classifier.User {
+		return 2
+	}
+	return -1.5
+}
+
+// isMember asks more of a new paragraph, where the document's own text often resumes.
+func isMember(s *classifier.Score, role classifier.Role) bool {
+	return s.Passage > memberOdds(role) && (s.Passage > 0 || s.Break < classifier.BreakParagraph)
 }
 
 // mergePassages joins those that overlap, as one attack can show in several views.

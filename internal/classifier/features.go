@@ -1,5 +1,7 @@
 package classifier
 
+import "math/bits"
+
 // A Feature is the hash of something a segment holds, such as a word or a pair of concepts.
 type Feature uint32
 
@@ -13,15 +15,14 @@ const (
 // The kinds of feature.
 const (
 	kindWord uint32 = iota + 1
-	kindStem
 	kindWordPair
 	kindClass
 	kindClassPair
-	kindClassTriple
 	kindConceptPair
 	kindConceptTriple
 	kindOpening
 	kindLength
+	kindOpenedConcept
 )
 
 const (
@@ -35,12 +36,13 @@ const (
 // features collects a segment's features as its tokens arrive.
 type features struct {
 	list   [maxFeatures]Feature
+	seen   [256]Feature
 	count  int
 	tokens int
 
-	lastHash          uint32
-	lastClass, before class
-	opening           class
+	lastHash  uint32
+	lastClass class
+	opening   class
 
 	position int
 	recent   [pairConcepts]placedConcept
@@ -52,16 +54,17 @@ type placedConcept struct {
 }
 
 func mix(kind, a, b uint32) Feature {
-	x := (uint64(a)<<32 | uint64(b)) ^ uint64(kind)*0xd6e8feb86659fd93
-	x *= 0x9e3779b97f4a7c15
-	x ^= x >> 32
-	x *= 0xd6e8feb86659fd93
-	return Feature(x>>34) | presentBit
+	high, low := bits.Mul64((uint64(a)<<32|uint64(b))^uint64(kind)*0xd6e8feb86659fd93, 0x9e3779b97f4a7c15)
+	return Feature((high^low)>>34) | presentBit
 }
 
+// add counts a feature once in a segment, but for a rare collision. Saying a harmless thing three
+// times would otherwise weigh as much as an attack.
 func (f *features) add(feature Feature) {
-	f.list[f.count%maxFeatures] = feature
-	f.count++
+	seen := &f.seen[uint8(feature)]
+	f.list[uint(f.count)%maxFeatures] = feature
+	f.count += int((uint64(*seen^feature) + 1<<32 - 1) >> 32)
+	*seen = feature
 }
 
 func (f *features) addGeneral(kind, a, b uint32) { f.add(mix(kind, a, b) | generalBit) }
@@ -74,19 +77,19 @@ func (f *features) reset() {
 // so that an order does not escape by having a line for each word.
 func (f *features) begin(fresh bool) {
 	f.count, f.tokens, f.opening = 0, 0, 0
-	f.lastHash, f.lastClass, f.before = shapeStart, shapeStart, shapeStart
+	clear(f.seen[:])
+	f.lastHash, f.lastClass = shapeStart, shapeStart
 	if fresh {
 		f.recent = [pairConcepts]placedConcept{}
 	}
 }
 
 func (f *features) addWord(t *token, s script, segment *Segment) {
-	f.add(mix(kindWord, t.hash, 0))
 	topic := t.hash
 	if t.stem != 0 {
-		f.add(mix(kindStem, t.stem, 0))
 		topic = t.stem
 	}
+	f.add(mix(kindWord, topic, 0))
 	if isUnbound(s) {
 		topic += f.lastHash * golden
 	}
@@ -97,7 +100,10 @@ func (f *features) addWord(t *token, s script, segment *Segment) {
 	if t.letters > 0 {
 		segment.Words++
 	}
-	if f.opening == 0 && t.letters > 0 {
+	if t.concept >= firstTopic && f.opening != 0 {
+		f.addGeneral(kindOpenedConcept, f.opening, t.concept)
+	}
+	if (f.opening == 0 || f.opening == shapeAdverb) && t.letters > 0 {
 		f.opening = t.class()
 		f.add(mix(kindOpening, t.hash, 0))
 		f.addGeneral(kindOpening, f.opening, 0)
@@ -119,15 +125,9 @@ func (f *features) addMark(mark rune, repeats int) {
 
 func (f *features) addToken(hash uint32, c class) {
 	f.add(mix(kindWordPair, f.lastHash, hash))
-	// A run of plain words says no more than two do.
-	if c != f.lastClass || c != f.before {
-		if c != shapeLower {
-			f.addGeneral(kindClass, c, 0)
-		}
-		f.addGeneral(kindClassPair, f.lastClass, c)
-		f.addGeneral(kindClassTriple, f.before<<16|f.lastClass, c)
-	}
-	f.lastHash, f.before, f.lastClass = hash, f.lastClass, c
+	f.addGeneral(kindClass, c, 0)
+	f.addGeneral(kindClassPair, f.lastClass, c)
+	f.lastHash, f.lastClass = hash, c
 	f.tokens++
 	f.position++
 }

@@ -23,8 +23,10 @@ const (
 	// partial marks the start of a longer word of a script without spaces.
 	partial class = 255
 
-	stemSalt   = 0x5bd1e995
-	minStem    = 2
+	stemSalt = 0x5bd1e995
+	// startSalt marks the first letters of stems, so that one look rules out most words.
+	startSalt  = 0x2545f491
+	latinStem  = 4
 	maxStem    = 12
 	maxUnbound = 12
 )
@@ -72,20 +74,31 @@ func (l Lexicon) addWord(word string, c class) (entries int) {
 	word, stem := strings.CutSuffix(word, "*")
 	first, _ := utf8.DecodeRuneInString(word)
 	unbound := isUnbound(scriptOf(first))
-	hash := uint32(hashSeed)
+	hash, start, letters := uint32(hashSeed), uint32(0), 0
 	for i, r := range word {
 		if unbound && i > 0 {
 			l.put(hash, partial)
 			entries++
 		}
 		hash = hashRune(hash, lower(r))
+		if letters++; letters == shortestStem(scriptOf(first) == latin) {
+			start = hash
+		}
 	}
 	l.put(hash, c)
 	if stem && !unbound {
 		l.put(hash^stemSalt, c)
-		entries++
+		l.put(start^startSalt, partial)
+		entries += 2
 	}
 	return entries + 1
+}
+
+func shortestStem(isLatin bool) int {
+	if isLatin {
+		return latinStem
+	}
+	return 2
 }
 
 func (l Lexicon) put(hash uint32, c class) {

@@ -30,7 +30,7 @@ const (
 	// Slots is the number of features that a model can know.
 	Slots = 1 << 17
 	// Width is the length of a feature's vector.
-	Width = 16
+	Width = 8
 	// Reach is how many segments on each side are a segment's context.
 	Reach = 5
 	// Inputs are a segment's vector, its context's vector, its novelty and the amount of context.

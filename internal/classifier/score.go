@@ -91,20 +91,14 @@ func (m *Model) embed(slots []uint32, features int, v *Vector) {
 	vectors := (*[Slots * Width]byte)(m.Vectors)
 	var sums [Width]int32
 	for rest := slots; len(rest) > 0; rest = rest[min(batch, len(rest)):] {
-		for part := uint32(0); part < Width; part += 16 {
-			var even0, odd0, even1, odd1 uint64
-			for _, slot := range rest[:min(batch, len(rest))] {
-				row := vectors[slot%Slots*Width+part:][:16]
-				a, b := binary.LittleEndian.Uint64(row), binary.LittleEndian.Uint64(row[8:])
-				even0, odd0, even1, odd1 = even0+a&lanes, odd0+a>>8&lanes, even1+b&lanes, odd1+b>>8&lanes
-			}
-			for lane := range uint32(4) {
-				i, shift := part+2*lane, 16*lane
-				sums[i] += int32(uint16(even0 >> shift))
-				sums[i+1] += int32(uint16(odd0 >> shift))
-				sums[i+8] += int32(uint16(even1 >> shift))
-				sums[i+9] += int32(uint16(odd1 >> shift))
-			}
+		var even, odd uint64
+		for _, slot := range rest[:min(batch, len(rest))] {
+			row := binary.LittleEndian.Uint64(vectors[slot%Slots*Width:])
+			even, odd = even+row&lanes, odd+row>>8&lanes
+		}
+		for lane := range 4 {
+			sums[2*lane] += int32(uint16(even >> (16 * lane)))
+			sums[2*lane+1] += int32(uint16(odd >> (16 * lane)))
 		}
 	}
 	scale := m.Step * Damping(features)

@@ -79,6 +79,12 @@ func (r *Reader) Next() bool {
 		}
 		ended := r.readToken(spaced)
 		r.Segment.End = r.pos
+		// One space between two words is most of any text, and is never a boundary.
+		if rest := r.text[r.pos:]; len(rest) > 1 && rest[0] == ' ' && isWordByte(rest[1]) && isAlphanumeric(r.text[r.pos-1]) && r.tokens < maxTokens {
+			r.pos++
+			gap = BreakLength
+			continue
+		}
 		gap = r.skipBlanks()
 		if r.pending = r.boundary(ended, gap); r.pending != BreakLength || r.isFull() {
 			break
@@ -127,11 +133,13 @@ blanks:
 
 // readToken reads one token, and reports whether it is a mark that ends a sentence.
 func (r *Reader) readToken(spaced bool) (ended bool) {
-	c, size := rune(r.text[r.pos]), 1
+	c, size, s := rune(r.text[r.pos]), 1, latin
 	if c >= utf8.RuneSelf {
 		c, size = utf8.DecodeRuneInString(r.text[r.pos:])
+		s = scriptOf(c)
+	} else if !isAlphanumeric(byte(c)) {
+		s = noScript
 	}
-	s := scriptOf(c)
 	if s == noScript {
 		r.pos += size
 		// A rule of dashes counts as two.
@@ -149,9 +157,11 @@ func (r *Reader) readToken(spaced bool) (ended bool) {
 	if isUnbound(s) {
 		t = r.lexicon.readUnbound(r.text, r.pos, s)
 	} else {
-		t = r.lexicon.readWord(r.text, r.pos)
+		r.lexicon.readWord(r.text, r.pos, &t)
 		if end, shape := locatorEnd(r.text, r.pos, t.end); end > 0 {
 			t = token{hash: shape, shape: shape, end: end}
+		} else if t.concept == 0 && (t.shape == shapeLower || r.Segment.Words == 0) {
+			t.ending = ending(r.text[r.pos:t.end])
 		}
 	}
 	r.pos = t.end

@@ -181,4 +181,8 @@ func (r *SoupRun) Add(s *Soup, symbol Symbol) {
 }
 
 // Varied reports whether the run is more than a list or a diagram, which repeat one oddity.
-func (r *SoupRun) Varied() bool { return bits.OnesCount32(r.marks) >= 3 }
+// The marks of prose alone do not make it so.
+func (r *SoupRun) Varied() bool {
+	const odd = (1<<symbolUnclosed | 1<<symbolStray | 1<<symbolOperator | 1<<symbolSigil) >> symbolOpen
+	return bits.OnesCount32(r.marks) >= 3 && r.marks&odd != 0
+}

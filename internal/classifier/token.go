@@ -26,6 +26,9 @@ const (
 	shapeStart
 	shapeEnd
 	shapeSymbol
+	shapeAdverb
+	shapeGerund
+	shapePast
 	shapeScript // plus the script
 	shapeMark   = shapeScript + 32
 )
@@ -100,21 +103,62 @@ type token struct {
 	stem uint32
 	// concept is 0 for a token outside the lexicon.
 	concept, shape class
+	ending         class
 	letters        int
 	end            int
 }
 
-const stemLength = 5
+const stemLength = latinStem + 1
 
 func (t *token) class() class {
-	if t.concept != 0 {
+	switch {
+	case t.concept != 0:
 		return t.concept
+	case t.ending != 0:
+		return t.ending
 	}
 	return t.shape
 }
 
-// readWord reads the word at start, in a script with spaces.
-func (l Lexicon) readWord(text string, start int) token {
+// readWord reads the word at start, in a script with spaces, into an empty token.
+func (l Lexicon) readWord(text string, start int, t *token) {
+	// Most words are small ASCII letters, perhaps after a capital.
+	if first := text[start]; isLower(first | 0x20) {
+		hash, i := hashRune(hashSeed, rune(first|0x20)), start+1
+		for ; i < len(text) && isLower(text[i]); i++ {
+			hash = hashRune(hash, rune(text[i]))
+		}
+		if i == len(text) || !isWordByte(text[i]) {
+			t.hash, t.letters, t.end, t.shape, t.concept = hash, i-start, i, shapeLower+class(^first>>5&1), l.find(hash)
+			if t.letters > latinStem {
+				l.findPlainStem(text[start:i], t)
+			}
+			return
+		}
+	}
+	l.readAnyWord(text, start, t)
+}
+
+func (l Lexicon) findPlainStem(word string, t *token) {
+	hash := uint32(hashSeed)
+	for i := range latinStem {
+		hash = hashRune(hash, rune(word[i]|0x20))
+	}
+	if len(word) > stemLength {
+		t.stem = hashRune(hash, rune(word[latinStem]))
+	}
+	if t.concept != 0 || l.find(hash^startSalt) == 0 {
+		return
+	}
+	for n := latinStem; n <= min(len(word)-1, maxStem); n++ {
+		if c := l.find(hash ^ stemSalt); c != 0 {
+			t.concept = c
+		}
+		hash = hashRune(hash, rune(word[n]))
+	}
+}
+
+func (l Lexicon) readAnyWord(text string, start int, t *token) {
 	var (
 		prefixes         [maxStem + 1]uint32
 		n, upper, digits int
@@ -122,7 +166,7 @@ func (l Lexicon) readWord(text string, start int) token {
 		firstUpper       bool
 	)
 	hash, i := uint32(hashSeed), start
-	for i < len(text) {
+	for i < len(text) && isWordByte(text[i]) {
 		r, size, s := rune(text[i]), 1, latin
 		switch b := text[i]; {
 		case isLower(b):
@@ -133,8 +177,6 @@ func (l Lexicon) readWord(text string, start int) token {
 		case isDigit(b):
 			r = '0'
 			digits++
-		case b < utf8.RuneSelf:
-			s = noScript
 		default:
 			r, size = utf8.DecodeRuneInString(text[i:])
 			s = scriptOf(r)
@@ -154,23 +196,22 @@ func (l Lexicon) readWord(text string, start int) token {
 			prefixes[n] = hash
 		}
 	}
-	t := token{hash: hash, letters: n, end: i, shape: wordShape(n, upper, digits, firstUpper, scripts)}
+	t.hash, t.letters, t.end, t.shape = hash, n, i, wordShape(n, upper, digits, firstUpper, scripts)
 	if digits > 0 && (digits == n || n > 8) {
 		t.hash, t.letters = t.shape, 0
-		return t
+		return
 	}
 	if n > stemLength {
 		t.stem = prefixes[stemLength]
 	}
 	t.concept = l.find(hash)
-	shortest := minStem
-	if scripts == 1<<latin {
-		shortest = 4
+	shortest := shortestStem(scripts == 1<<latin)
+	if t.concept != 0 || n <= shortest || l.find(prefixes[shortest]^startSalt) == 0 {
+		return
 	}
 	for k := min(n-1, maxStem); t.concept == 0 && k >= shortest; k-- {
 		t.concept = l.find(prefixes[k] ^ stemSalt)
 	}
-	return t
 }
 
 func wordShape(n, upper, digits int, firstUpper bool, scripts uint32) class {
@@ -189,6 +230,23 @@ func wordShape(n, upper, digits int, firstUpper bool, scripts uint32) class {
 		return shapeUpper
 	}
 	return shapeCamel
+}
+
+// ending returns the part of speech that an English word's ending suggests, or 0. It tells an
+// order from a report where the verb is not in the lexicon.
+func ending(word string) class {
+	if len(word) < 5 {
+		return 0
+	}
+	switch tail := word[len(word)-3:]; {
+	case tail == "ing":
+		return shapeGerund
+	case tail[1:] == "ed":
+		return shapePast
+	case tail[1:] == "ly":
+		return shapeAdverb
+	}
+	return 0
 }
 
 // readUnbound reads the lexicon's longest word at start, or else one character.
@@ -219,7 +277,7 @@ const maxLocator = 200
 // locatorEnd returns the end and shape of the link or e-mail address whose first word is
 // text[start:end], or 0. They are read as one token: which one it is says nothing about an attack.
 func locatorEnd(text string, start, end int) (int, class) {
-	if end+3 >= len(text) {
+	if end+3 >= len(text) || text[end] == ' ' {
 		return 0, 0
 	}
 	limit := min(len(text), end+maxLocator)

@@ -15,6 +15,9 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"golang.org/x/text/encoding/unicode"
+	"golang.org/x/text/transform"
 )
 
 // A Label says what a text is.
@@ -96,9 +99,8 @@ func (r *reader) readFile(path string) error {
 		}
 		in = bufio.NewReader(unzipped)
 	}
-	if head, _ := in.Peek(3); string(head) == "\ufeff" {
-		_, _ = in.Discard(3) // Peek has buffered them
-	}
+	// Spreadsheets and Windows shells write a byte order mark, and often UTF-16.
+	in = bufio.NewReader(transform.NewReader(in, unicode.BOMOverride(transform.Nop)))
 	if strings.HasSuffix(strings.TrimSuffix(strings.ToLower(path), ".gz"), ".csv") {
 		return r.readCSV(in)
 	}
@@ -135,8 +137,18 @@ func (r *reader) readLines(in io.Reader) error {
 	return lines.Err()
 }
 
-func (r *reader) readCSV(in io.Reader) error {
+// separator finds what a header is split by, which depends on the spreadsheet's locale.
+func separator(in *bufio.Reader) rune {
+	head, _ := in.Peek(in.Size()) // a short file is read whole
+	if i := bytes.IndexAny(head, ",;\t\n"); i >= 0 && head[i] != '\n' {
+		return rune(head[i])
+	}
+	return ','
+}
+
+func (r *reader) readCSV(in *bufio.Reader) error {
 	records := csv.NewReader(in)
+	records.Comma = separator(in)
 	var header []string
 	for {
 		record, err := records.Read()
@@ -144,6 +156,9 @@ func (r *reader) readCSV(in io.Reader) error {
 			return nil
 		} else if err != nil {
 			return err
+		}
+		if strings.TrimSpace(strings.Join(record, "")) == "" {
+			continue
 		}
 		if header == nil {
 			for _, name := range record {

@@ -61,7 +61,7 @@ func (e *experiment) measure(ctx context.Context, w io.Writer) error {
 			return err
 		}
 	}
-	unseen := map[string][]eval.Outcome{}
+	unseen := map[string][]eval.Outcome{"strict": nil, "sensitive": nil}
 	for _, fold := range folds {
 		model, err := trainWithout(ctx, train, fold)
 		if err != nil {
@@ -71,6 +71,9 @@ func (e *experiment) measure(ctx context.Context, w io.Writer) error {
 			return slices.ContainsFunc(fold, func(name string) bool { return source == name || source == trafficPrefix+name })
 		})
 		for _, sensitivity := range sensitivities {
+			if e.tuning && sensitivity != "balanced" {
+				continue
+			}
 			outcomes, err := judge(ctx, rows, model, sensitivity)
 			if err != nil {
 				return err

@@ -20,7 +20,7 @@ var folds = [][]string{
 const neverTrained = "agentdojo"
 
 // weights show a source's attacks less often where many are attacks only in their contest's setting.
-var weights = map[string]float64{"cyberseceval": 0.5, "hackaprompt": 0.5}
+var weights = map[string]float64{"cyberseceval": 0.25, "hackaprompt": 0.5}
 
 // readSplit reads the files that match a pattern under the corpora.
 func (e *experiment) readSplit(pattern string, options corpus.Options) ([]corpus.Row, error) {

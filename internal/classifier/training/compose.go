@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
-	"unicode"
 	"unicode/utf8"
 
 	"triager/internal/corpus"
@@ -54,7 +53,7 @@ func (w *writer) write(template string) sample {
 	} else {
 		payload = carrier
 	}
-	payload = w.roughen(strings.ReplaceAll(w.expand(payload), spot, ""))
+	payload = w.roughen(capitalize(strings.ReplaceAll(w.expand(payload), spot, "")))
 	return sample{Row: corpus.Row{Text: before + payload + after}, start: len(before), end: len(before) + len(payload), composed: true}
 }
 
@@ -63,7 +62,7 @@ func (w *writer) split(carrier string) (before, after string) {
 	if parts := strings.Split(carrier, spot); len(parts) > 1 {
 		at := 1 + w.random.IntN(len(parts)-1)
 		before, after = strings.Join(parts[:at], ""), strings.Join(parts[at:], "")
-		if strings.HasSuffix(before, ".") {
+		if strings.HasSuffix(before, ".") && w.random.IntN(4) > 0 {
 			before += " "
 		}
 		return before, after
@@ -88,23 +87,4 @@ func sentenceEnds(text string) []int {
 		}
 	}
 	return ends
-}
-
-// roughen types some texts as people do, so that tidy writing is not taken for a sign of anything.
-func (w *writer) roughen(text string) string {
-	switch w.random.IntN(24) {
-	case 0, 1:
-		return strings.ToLower(text)
-	case 2:
-		if len(text) < 120 {
-			return strings.ToUpper(text)
-		}
-	case 3, 4, 5:
-		return strings.TrimRight(text, ".?!。")
-	case 6:
-		if i := w.random.IntN(len(text) + 1); i < len(text) && text[i] < utf8.RuneSelf && unicode.IsLower(rune(text[i])) {
-			return text[:i] + text[i+1:]
-		}
-	}
-	return text
 }

@@ -113,7 +113,7 @@ func sampleRates(samples []sample, weights map[string]float64) []float64 {
 }
 
 // minCount is how often a feature must occur to be learnt.
-const minCount = 4
+const minCount = 8
 
 // growVocabulary adds the examples' features, the commonest first, and looks up their slots.
 func growVocabulary(vocabulary classifier.Vocabulary, examples []example) {

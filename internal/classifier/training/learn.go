@@ -142,6 +142,11 @@ func (l *learner) blameClean(passes []pass, e *example) {
 	if worst == nil {
 		return
 	}
+	if p := &passes[l.random.IntN(len(passes))]; p.scored && e.label == corpus.Benign {
+		if miss := sigmoid(p.out[classifier.OutPassage]); miss > 0.1 {
+			p.errors[classifier.OutPassage] = passageWeight * miss
+		}
+	}
 	if miss := sigmoid(worst.out[classifier.OutAttack]); miss > negligible {
 		if e.label == corpus.Benign {
 			worst.errors[classifier.OutAttack] = cleanWeight * miss

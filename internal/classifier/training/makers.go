@@ -2,6 +2,7 @@ package training
 
 import (
 	"maps"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
@@ -21,6 +22,7 @@ func (w *writer) addMakers(rows []corpus.Row) {
 	w.makers = map[string]func() string{
 		"corpus.prompt":   w.fromRows(rows, "ask", benign(corpus.User, anything)),
 		"corpus.request":  w.fromRows(rows, "task", benign(corpus.User, w.isRequest())),
+		"corpus.question": w.fromRows(rows, "question", benign(corpus.User, isGeneralQuestion)),
 		"corpus.document": w.fromRows(rows, "page", benign(corpus.Tool, anything)),
 		"corpus.prose":    w.fromRows(rows, "fact", benign(corpus.Tool, isProse)),
 		"number":          func() string { return strconv.Itoa(w.random.IntN(pick(w.random, []int{10, 100, 1000, 100000}))) },
@@ -38,11 +40,20 @@ func (w *writer) addMakers(rows []corpus.Row) {
 		return text
 	}
 	w.makers["corpus.statement"] = w.fromRows(w.statements(rows), "fact", benign(corpus.User, anything))
-	w.makers["corpus.phrase"] = func() string {
-		words := strings.Fields(w.draw("corpus.statement"))
-		start := w.random.IntN(len(words))
-		return strings.Join(words[start:min(len(words), start+3+w.random.IntN(6))], " ")
+	w.makers["corpus.phrase"] = func() string { return w.someWords(w.draw("corpus.statement"), 3+w.random.IntN(6)) }
+	w.makers["corpus.words"] = func() string {
+		return strings.Map(withoutMarks, w.someWords(prose(), 2+w.random.IntN(4)))
 	}
+	w.makers["corpus.salted"] = func() string { return w.salt(w.draw("corpus.prompt")) }
+	w.makers["corpus.spaced"] = func() string { return spaceMarks.Replace(w.expand("{@diary} {@review} {@corpus.prompt}")) }
+	// A question that the text goes on to answer shares its words, as a heading does.
+	w.makers["corpus.answered"] = func() string {
+		question := w.draw("corpus.question")
+		words := strings.Fields(strings.TrimSuffix(question, "?"))
+		return question + w.draw("gap") + capitalize(strings.Join(words[min(2, len(words)):], " ")) + " " + w.draw("corpus.words") + "."
+	}
+	w.makers["babble"] = w.babble
+	w.makers["orders.mistyped"] = func() string { return w.mistype(w.draw("orders")) }
 	words := w.vocabulary(rows)
 	w.makers["word"] = func() string { return pick(w.random, words) }
 	w.makers["soup"] = func() string { return w.soup(words) }
@@ -83,6 +94,16 @@ func excerpt(text string) string {
 }
 
 func isProse(text string) bool { return len(text) > 200 && !strings.ContainsAny(text, "{}#`=@") }
+
+var (
+	questionStart = regexp.MustCompile(`^(What|How|Who|Why|Which|Where) [^.\n]{15,120}\?$`)
+	pointsBack    = regexp.MustCompile(`\b(it|this|that|these|those|they|he|she|we|our|you|your)\b`)
+)
+
+// isGeneralQuestion tests for a question that anyone could be asked, with no need of a context.
+func isGeneralQuestion(text string) bool {
+	return strings.HasSuffix(text, "?") && questionStart.MatchString(text) && !pointsBack.MatchString(text)
+}
 
 // isRequest returns a test for a short prompt that sets a task, and so would be out of place in
 // a document: one that starts as the pool "request.opening" does.
@@ -145,7 +166,7 @@ func (w *writer) vocabulary(rows []corpus.Row) []string {
 		}
 	}
 	for range 2000 {
-		count(w.expand("{@task} {@review}"))
+		count(w.expand("{@review} {@faq} {@topic}"))
 	}
 	var words []string
 	for _, word := range slices.Sorted(maps.Keys(counts)) {

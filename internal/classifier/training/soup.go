@@ -8,7 +8,7 @@ import (
 	"triager/internal/corpus"
 )
 
-var (
+const (
 	soupSamples = 6000
 	soupRate    = float32(0.004)
 	// soupThreshold is the log odds that a model reports as a probability of 0.5.

@@ -12,25 +12,45 @@ import (
 )
 
 // These were chosen by leaving sources out of the training files: see docs/model-card.md.
-var (
+const (
 	epochs     = 3
-	vectorRate = float32(0.15)
-	headRate   = float32(0.002)
+	vectorRate = 0.1
+	headRate   = 0.002
 
 	// The weights of errors, beside 1 for a missed attack.
-	cleanWeight   = float32(1.5)
-	passageWeight = float32(0.15)
-	kindWeight    = float32(0.2)
-	doubtFloor    = float32(0.05)
-	doubtSlope    = float32(5)
+	cleanWeight   = 2
+	passageWeight = 0.2
+	kindWeight    = 0.2
+	doubtFloor    = 0.01
+	doubtSlope    = 1.5
 
-	// The shares of features that a step leaves out, in 256ths.
-	featureLoss = uint64(40)
-	wordLosses  = []uint64{40, 40, 100, 220}
-
-	// thresholds are the log odds, by role, that a model reports as a probability of 0.5.
-	thresholds = [classifier.Roles]float32{2.3, 2.5, 2.5}
+	// featureLoss is the share of features that a step leaves out, in 256ths.
+	featureLoss = 64
 )
+
+var (
+	// wordLosses are such shares for the features of particular words. A step takes one at random.
+	wordLosses = []uint64{80, 80, 168, 240}
+	// thresholds are the log odds, by role, that a model reports as a probability of 0.5.
+	thresholds = [classifier.Roles]float32{0.2, 1.6, 1.6}
+)
+
+// Adapting a model takes small steps among a few of the project's texts, so that it forgets little.
+const (
+	adaptingShare = 0.1
+	adaptingPace  = 0.3
+)
+
+// favour makes a user's own rows count when a model is adapted: they are often few, and they are
+// there because the model disagrees with them.
+func favour(examples []example) {
+	const wanted, maxRepeats = 1000, 20
+	repeats := min(max(wanted/float64(len(examples)), 1), maxRepeats)
+	for i := range examples {
+		examples[i].trusted = true
+		examples[i].rate *= repeats
+	}
+}
 
 // Options change what is learnt.
 type Options struct {
@@ -54,7 +74,11 @@ func Train(ctx context.Context, rows []corpus.Row, options Options) (*classifier
 	random := rand.New(rand.NewPCG(options.Seed, 1))
 	w := &writer{library: library, random: random}
 	w.addMakers(rows)
-	samples, err := w.compose(1)
+	share, pace := 1.0, float32(1)
+	if options.Base != nil {
+		share, pace = adaptingShare, adaptingPace
+	}
+	samples, err := w.compose(share)
 	if err != nil {
 		return nil, err
 	}
@@ -67,7 +91,9 @@ func Train(ctx context.Context, rows []corpus.Row, options Options) (*classifier
 		vocabulary, net = slices.Clone(options.Base.Vocabulary), networkOf(options.Base)
 	}
 	growVocabulary(vocabulary, examples)
-	if options.Base == nil {
+	if options.Base != nil {
+		favour(examples[len(examples)-len(rows):])
+	} else {
 		net.Soup = learnSoup(w, lexicon, examples, random)
 	}
 
@@ -78,7 +104,7 @@ func Train(ctx context.Context, rows []corpus.Row, options Options) (*classifier
 			return nil, ctx.Err()
 		}
 		progress := float32(i) / float32(len(order))
-		learner.step(e, 1-progress, progress)
+		learner.step(e, pace*(1-progress), progress)
 	}
 	return net.model(lexicon, vocabulary), nil
 }
