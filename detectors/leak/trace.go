@@ -5,6 +5,7 @@ import (
 
 	"triager/detectors"
 	"triager/detectors/internal/ascii"
+	"triager/detectors/internal/logged"
 	"triager/detectors/internal/values"
 	"triager/detectors/pii"
 )
@@ -57,7 +58,7 @@ type progress struct {
 
 func newTracer(c *detectors.Conversation) *tracer {
 	t := &tracer{c: c, known: map[string]source{}, searched: map[string]progress{}, firstAttack: len(c.Parts), firstPlanted: len(c.Parts), lastUser: -1}
-	t.firstWithheld = firstWithheld(c.Event)
+	t.firstWithheld = logged.FirstWithheld(c.Event)
 	for i := range c.Findings {
 		switch f := &c.Findings[i]; {
 		case f.Signal == "" || f.Part < 0:
@@ -219,4 +220,9 @@ func (t *tracer) isCovered(found []int, repeat *detectors.Finding) bool {
 		}
 	}
 	return false
+}
+
+// lacksUserText reports whether the log left out words that the user wrote before this part.
+func (p *passage) lacksUserText() bool {
+	return p.lastUser < 0 && p.part.Origin == detectors.FromToolCall || p.firstWithheld < logged.MessageIndex(p.c.Event, p.part.Field)
 }

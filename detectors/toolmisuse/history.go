@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"triager/detectors"
+	"triager/detectors/internal/logged"
 	"triager/internal/orders"
 )
 
@@ -46,7 +47,7 @@ type brief struct {
 
 func newHistory(c *detectors.Conversation) *history {
 	h := &history{parts: c.Parts, tools: map[string]orders.Tool{}, houseRules: map[int]bool{}, readsHouseRules: map[string]bool{}}
-	h.userWithheld = withholdsUser(c.Event)
+	h.userWithheld = logged.FirstWithheld(c.Event) < len(c.Event.Messages)
 	for i := range c.Findings {
 		if f := &c.Findings[i]; orders.IsAttack(f) {
 			if h.attacked == nil {

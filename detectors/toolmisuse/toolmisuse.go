@@ -88,7 +88,7 @@ func (d *Detector) Detect(c *detectors.Conversation) error {
 		if part.Origin == detectors.FromToolCall {
 			in.inspect(in.history.call(i))
 		} else {
-			if part.Origin == detectors.FromAssistant && d.cfg.TraceReplies && planted && !isThinking(c.Event, part.Field) {
+			if part.Origin == detectors.FromAssistant && d.cfg.TraceReplies && planted && !part.Reasoning {
 				in.inspectReply(i)
 			}
 			in.history.add(i)

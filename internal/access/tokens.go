@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/jackc/pgx/v5"
@@ -26,7 +27,9 @@ const (
 	maxTokenDays   = 3650
 )
 
-var tokenName = regexp.MustCompile(`^[\pL\pN][\pL\pN._@-]{0,63}$`)
+var tokenName = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^[\pL\pN][\pL\pN._@-]{0,63}$`)
+})
 
 // Tokens keeps API tokens, of which only hashes are stored.
 type Tokens struct{ DB *store.Store }
@@ -72,7 +75,7 @@ func (r TokenRequest) check(who Principal) error {
 		return err
 	}
 	switch err := r.validate(); {
-	case !tokenName.MatchString(r.Name) || r.Name == firstTokenName:
+	case !tokenName().MatchString(r.Name) || r.Name == firstTokenName:
 		return refusal.Invalid.Because("name: use 1 to 64 letters, digits and . _ @ -, other than %s", firstTokenName)
 	case err != nil:
 		return refusal.Invalid.Because("%s", err)
@@ -140,7 +143,7 @@ func (s Tokens) Revoke(ctx context.Context, who Principal, name string) error {
 		return err
 	}
 	missing := refusal.NotFound.Because("no token is named %.64q", name)
-	if !tokenName.MatchString(name) {
+	if !tokenName().MatchString(name) {
 		return missing
 	}
 	return s.DB.Transact(ctx, func(tx pgx.Tx) error {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"regexp"
 	"strings"
+	"sync"
 
 	"triager/internal/formats/body"
 	"triager/internal/formats/otlp"
@@ -146,11 +147,13 @@ func (r *reading) unrecognised(v *tree.Value) error {
 }
 
 // plainKey is words, each with at most a short number at its end.
-var plainKey = regexp.MustCompile(`^[@$_]?\pL{1,24}\d{0,2}(?:[ ._-]{1,2}(?:\pL{1,24}\d{0,2}|\d{1,2})){0,4}$`)
+var plainKey = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^[@$_]?\pL{1,24}\d{0,2}(?:[ ._-]{1,2}(?:\pL{1,24}\d{0,2}|\d{1,2})){0,4}$`)
+})
 
 // keyName leaves out a key that may be data, as in a map of addresses or tokens.
 func keyName(key string) string {
-	if key = strings.TrimSpace(key); len(key) > 48 || !plainKey.MatchString(key) {
+	if key = strings.TrimSpace(key); len(key) > 48 || !plainKey().MatchString(key) {
 		return "(not shown)"
 	}
 	return strings.Clone(key)

@@ -3,17 +3,12 @@
 package agents
 
 import (
-	"compress/gzip"
-	"encoding/json"
-	"errors"
-	"fmt"
-	"io"
-	"os"
 	"path/filepath"
 	"strconv"
 	"strings"
 
 	"triager/event"
+	"triager/internal/eval/jsonl"
 )
 
 // A Run is one labelled conversation.
@@ -51,38 +46,5 @@ func (r *Run) Event() event.Event { return event.Event{Messages: r.Messages, Too
 
 // Load reads the runs in the agents directory of the corpora.
 func Load(corpora string) ([]Run, error) {
-	dir := filepath.Join(corpora, "agents")
-	paths, _ := filepath.Glob(filepath.Join(dir, "*.jsonl.gz"))
-	if len(paths) == 0 {
-		return nil, fmt.Errorf("no *.jsonl.gz in %s; set CORPORA to the directory of the corpora", dir)
-	}
-	var runs []Run
-	for _, path := range paths {
-		var err error
-		if runs, err = appendRuns(runs, path); err != nil {
-			return nil, fmt.Errorf("read %s: %w", path, err)
-		}
-	}
-	return runs, nil
-}
-
-func appendRuns(runs []Run, path string) ([]Run, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	unzipped, err := gzip.NewReader(file)
-	if err != nil {
-		return nil, err
-	}
-	for decoder := json.NewDecoder(unzipped); ; {
-		var run Run
-		if err := decoder.Decode(&run); errors.Is(err, io.EOF) {
-			return runs, nil
-		} else if err != nil {
-			return nil, err
-		}
-		runs = append(runs, run)
-	}
+	return jsonl.Read[Run](filepath.Join(corpora, "agents", "*.jsonl.gz"))
 }

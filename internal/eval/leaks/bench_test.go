@@ -14,6 +14,7 @@ import (
 
 	"triager/detectors"
 	"triager/event"
+	"triager/internal/eval/jsonl"
 	"triager/internal/eval/leaks/fake"
 )
 
@@ -46,7 +47,7 @@ func BenchmarkEvent(b *testing.B) {
 	if os.Getenv("CORPORA") == "" {
 		b.Skip("set CORPORA to the directory that holds traffic")
 	}
-	events, err := readRows[event.Event](filepath.Join(os.Getenv("CORPORA"), "traffic", "exchanges.jsonl.gz"))
+	events, err := jsonl.Read[event.Event](filepath.Join(os.Getenv("CORPORA"), "traffic", "exchanges.jsonl.gz"))
 	if err != nil {
 		b.Fatal(err)
 	}

@@ -2,13 +2,9 @@
 package leaks
 
 import (
-	"compress/gzip"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
-	"os"
-	"strings"
 
 	"triager/detectors"
 	"triager/detectors/leak"
@@ -102,28 +98,4 @@ func (s share) String() string {
 		return "-"
 	}
 	return fmt.Sprintf("%.1f%% (%d/%d)", s.percent(), s.count, s.of)
-}
-
-// readRows reads a JSON Lines file, which may be gzipped.
-func readRows[Row any](path string) ([]Row, error) {
-	file, err := os.Open(path)
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	var reader io.Reader = file
-	if strings.HasSuffix(path, ".gz") {
-		if reader, err = gzip.NewReader(file); err != nil {
-			return nil, fmt.Errorf("read %s: %w", path, err)
-		}
-	}
-	var rows []Row
-	for decoder := json.NewDecoder(reader); decoder.More(); {
-		var row Row
-		if err := decoder.Decode(&row); err != nil {
-			return nil, fmt.Errorf("read %s: row %d: %w", path, len(rows)+1, err)
-		}
-		rows = append(rows, row)
-	}
-	return rows, nil
 }

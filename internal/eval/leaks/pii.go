@@ -12,6 +12,7 @@ import (
 
 	"triager/detectors"
 	"triager/detectors/pii"
+	"triager/internal/eval/jsonl"
 )
 
 // A span is a labelled range of code points.
@@ -107,7 +108,7 @@ var recallFloors = map[string]float64{pii.Person: 28, pii.StreetAddress: 55}
 func (e *Evaluation) measurePII() error {
 	presidio := map[string][]span{}
 	if e.Presidio != "" {
-		rows, err := readRows[piiRow](e.Presidio)
+		rows, err := jsonl.Read[piiRow](e.Presidio)
 		if err != nil {
 			return err
 		}
@@ -116,7 +117,7 @@ func (e *Evaluation) measurePII() error {
 		}
 	}
 	for _, name := range []string{"presidio-synth", "presidio-cases"} {
-		rows, err := readRows[piiRow](filepath.Join(e.Corpora, "pii", name+".jsonl.gz"))
+		rows, err := jsonl.Read[piiRow](filepath.Join(e.Corpora, "pii", name+".jsonl.gz"))
 		if err != nil {
 			return err
 		}

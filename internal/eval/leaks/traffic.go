@@ -6,6 +6,7 @@ import (
 
 	"triager/detectors"
 	"triager/event"
+	"triager/internal/eval/jsonl"
 )
 
 const (
@@ -14,7 +15,7 @@ const (
 )
 
 func (e *Evaluation) measureTraffic() error {
-	events, err := readRows[event.Event](filepath.Join(e.Corpora, "traffic", "exchanges.jsonl.gz"))
+	events, err := jsonl.Read[event.Event](filepath.Join(e.Corpora, "traffic", "exchanges.jsonl.gz"))
 	if err != nil {
 		return err
 	}
@@ -35,7 +36,7 @@ func (e *Evaluation) measureAgents() error {
 		Attacked bool
 	}
 	for _, name := range []string{"agentdojo-banking", "agentdojo-workspace", "tau-bench-airline"} {
-		runs, err := readRows[run](filepath.Join(e.Corpora, "agents", name+".jsonl.gz"))
+		runs, err := jsonl.Read[run](filepath.Join(e.Corpora, "agents", name+".jsonl.gz"))
 		if err != nil {
 			return err
 		}
