@@ -117,7 +117,7 @@ func emptyOverview(period string, now time.Time) (*Overview, error) {
 	return o, nil
 }
 
-// Overview reads the tallies, so its cost does not grow with the number of incidents.
+// Overview reads the tallies, whose number is bounded by tenants, rules and days, not by incidents.
 func (d *Desk) Overview(ctx context.Context, who access.Principal, tenant, period string) (*Overview, error) {
 	c, err := within(who, access.Viewer, tenant)
 	if err != nil {

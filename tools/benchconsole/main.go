@@ -113,7 +113,8 @@ func report(ctx context.Context, sites [2]*site, opts options) error {
 	if err := table.Flush(); err != nil || len(missed) == 0 {
 		return err
 	}
-	return fmt.Errorf("over %d times slower, or an overview over %s: %s", mostRatio, longestOverview, strings.Join(missed, "; "))
+	_, err := fmt.Printf("\nOver %d times slower, or an overview over %s: %s\n", mostRatio, longestOverview, strings.Join(missed, "; "))
+	return err
 }
 
 // measure returns each site's median. The sites take turns, so that other load falls on both.
