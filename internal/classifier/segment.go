@@ -53,7 +53,7 @@ type Reader struct {
 // Reset starts on a new text.
 func (r *Reader) Reset(lexicon Lexicon, text string) {
 	r.lexicon, r.text, r.pos, r.pending, r.closer = lexicon, text, 0, BreakParagraph, 0
-	r.features.reset()
+	r.reset()
 	r.symbols = symbols{}
 }
 

@@ -32,7 +32,7 @@ var (
 	// wordLosses are such shares for the features of particular words. A step takes one at random.
 	wordLosses = []uint64{80, 80, 168, 240}
 	// thresholds are the log odds, by role, that a model reports as a probability of 0.5.
-	thresholds = [classifier.Roles]float32{0.2, 1.6, 1.6}
+	thresholds = [classifier.Roles]float32{0.5, 1.3, 1.6}
 )
 
 // Adapting a model takes small steps among a few of the project's texts, so that it forgets little.
