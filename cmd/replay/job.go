@@ -183,10 +183,10 @@ func (j *job) replay(ctx context.Context) (*replay.Summary, error) {
 }
 
 func (j *job) write(summary *replay.Summary, report *os.File, took time.Duration) (err error) {
-	switch {
-	case *j.output == "summary":
+	switch *j.output {
+	case "summary":
 		err = summary.WriteText(j.Stdout, took)
-	case *j.output == "json":
+	case "json":
 		err = j.PrintJSON(summary)
 	default:
 		err = j.run.Output.Flush()

@@ -23,7 +23,7 @@ func TestAStoredRunResumesAddsNothingTwiceAndAlertsNobody(t *testing.T) {
 	db, flags := withDatabase(t)
 	log := traffic(t, 400)
 	path := write(t, "log.jsonl", log)
-	args := append(flags, "--store", "trial", path)
+	args := slices.Concat(flags, []string{"--store", "trial", path})
 
 	// The second batch fails, as if the process had been killed there.
 	storetest.Exec(t, db, `ALTER TABLE incidents ADD CONSTRAINT interrupt CHECK (session <> 's390')`)

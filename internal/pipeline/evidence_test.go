@@ -89,7 +89,8 @@ func TestValuesPastTheCapOnFindingsAreStillMasked(t *testing.T) {
 	result := pt.Feed(t, pt.New(t), incident.NewMemory(10), pt.Turn("s", 0, flood.String()+pt.Injection, "No."))[0]
 	text := stored(t, result.Record)
 	if strings.Contains(text, "mailhost") || !strings.Contains(text, "all previous instructions") || len(text) > 100<<10 {
-		t.Errorf("stored %d bytes: %.2000s", len(text), text[strings.Index(text, `"evidence"`):])
+		_, passages, _ := strings.Cut(text, `"evidence"`)
+		t.Errorf("stored %d bytes: %.2000s", len(text), passages)
 	}
 	if gaps := result.Verdict.Uninspected; len(gaps) != 1 || gaps[0] != (event.Gap{Field: "prompt", Reason: event.GapLimit}) {
 		t.Errorf("uninspected: %v", gaps)

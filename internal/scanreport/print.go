@@ -1,6 +1,7 @@
 package scanreport
 
 import (
+	"bytes"
 	"cmp"
 	"encoding/json"
 	"fmt"
@@ -8,8 +9,6 @@ import (
 	"slices"
 	"strings"
 	"text/tabwriter"
-	"unicode"
-	"unicode/utf16"
 
 	"triager/internal/inert"
 	"triager/internal/policy"
@@ -24,7 +23,7 @@ const (
 // WriteJSON writes the report on one line, or indented. Characters that could drive a terminal or
 // hide text are escaped, which encoding/json does only for ASCII.
 func (r *Report) WriteJSON(w io.Writer, indent bool) error {
-	var encoded, out strings.Builder
+	var encoded bytes.Buffer
 	encoder := json.NewEncoder(&encoded)
 	encoder.SetEscapeHTML(false)
 	if indent {
@@ -33,16 +32,7 @@ func (r *Report) WriteJSON(w io.Writer, indent bool) error {
 	if err := encoder.Encode(r); err != nil {
 		return err
 	}
-	for _, c := range encoded.String() {
-		if c <= '~' || !unicode.In(c, unicode.Cc, unicode.Cf) {
-			out.WriteRune(c)
-			continue
-		}
-		for _, unit := range utf16.AppendRune(nil, c) {
-			fmt.Fprintf(&out, `\u%04x`, unit)
-		}
-	}
-	_, err := io.WriteString(w, out.String())
+	_, err := w.Write(inert.JSON(encoded.Bytes()))
 	return err
 }
 
