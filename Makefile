@@ -5,6 +5,8 @@
 
 GO ?= go
 export CGO_ENABLED := 1
+# Not named default.pgo, which would have the tests and linters compile everything twice.
+PROFILE := cmd/cpu.pgo
 
 # Files under mk add to these.
 LINT_TARGETS :=
@@ -18,7 +20,7 @@ help:
 	@grep -hE '^[a-z-]+:.*## ' $(MAKEFILE_LIST) | sort | awk -F ':.*## ' '{ printf "  make %-14s %s\n", $$1, $$2 }'
 
 build: deps-build ## Build bin/triager and bin/replay
-	$(GO) build -o bin/ ./cmd/triager ./cmd/replay
+	$(GO) build -pgo=$(PROFILE) -o bin/ ./cmd/triager ./cmd/replay
 
 PACKAGES ?= ./...
 TEST_FLAGS ?=

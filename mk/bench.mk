@@ -8,7 +8,8 @@ PARTS ?= peers,scaling,worker
 .PHONY: bench
 
 bench: deps-kafka $(BENCH_PYTHON) ## Measure speed beside peers (LOG=file or CORPORA=dir)
-	$(GO) build -o .local/bench/ ./cmd/triager ./cmd/replay ./tools/bench/gitleaks
+	$(GO) build -pgo=$(PROFILE) -o .local/bench/ ./cmd/triager ./cmd/replay
+	$(GO) build -o .local/bench/ ./tools/bench/gitleaks
 	$(GO) run ./tools/bench -bin .local/bench -parts $(PARTS) $(if $(BENCH_PYTHON),-python $(BENCH_VENV)/bin/python) "$(BENCH_LOG)"
 
 $(BENCH_VENV)/ready: tools/bench/python/requirements.txt
@@ -16,3 +17,11 @@ $(BENCH_VENV)/ready: tools/bench/python/requirements.txt
 	python3 -m venv $(BENCH_VENV)
 	$(BENCH_VENV)/bin/python -m pip install --quiet -r $<
 	@touch $@
+
+.PHONY: pgo
+
+# Giving pprof the program's bare name keeps this machine's path out of the profile.
+pgo: deps-build ## Record the profile that guides the compiler (LOG=file or CORPORA=dir)
+	$(GO) test -c -trimpath -o .local/bench/replay.test ./cmd/replay
+	cd .local/bench && ./replay.test -test.run '^$$' -test.bench Replay -test.benchtime 15s -test.cpuprofile cpu.prof -log "$(abspath $(BENCH_LOG))"
+	cd .local/bench && $(GO) tool pprof -proto -output "$(CURDIR)/$(PROFILE)" replay.test cpu.prof

@@ -30,7 +30,7 @@ fi
 # Go would keep a program that it takes to be current, although libyara has changed.
 rm -rf "$tree"
 mkdir -p "$doc" "$tree/share/bash-completion/completions" "$tree/share/zsh/site-functions" "$tree/share/fish/vendor_completions.d"
-"${GO:-go}" build -trimpath -buildvcs=false -ldflags "$flags" -o "$tree/bin/" ./cmd/triager ./cmd/replay
+"${GO:-go}" build -pgo=cmd/cpu.pgo -trimpath -buildvcs=false -ldflags "$flags" -o "$tree/bin/" ./cmd/triager ./cmd/replay
 
 for name in triager replay; do
 	program=$tree/bin/$name
