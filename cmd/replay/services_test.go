@@ -80,3 +80,13 @@ func TestATopicByOffsetAndTime(t *testing.T) {
 		t.Errorf("got %+v", got)
 	}
 }
+
+func TestAStoredRunOfStandardInputResumesFromAnyDirectory(t *testing.T) {
+	_, flags := withDatabase(t)
+	log, args := traffic(t, 10), slices.Concat(flags, []string{"--store", "piped", "-"})
+	first := summarise(t, log, args...)
+	t.Chdir(t.TempDir())
+	if again := summarise(t, log, args...); first.Events == 0 || again.Events != 0 {
+		t.Errorf("stored %d events, then %d more", first.Events, again.Events)
+	}
+}

@@ -23,7 +23,7 @@ const (
 
 func (f *Files) readFile(path string, out *output) error {
 	disk := &countingReader{in: f.stdin, total: &f.read}
-	if path != stdinPath {
+	if path != Stdin {
 		file, err := os.Open(path)
 		if err != nil {
 			return err

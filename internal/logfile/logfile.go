@@ -48,7 +48,8 @@ type Files struct {
 	read         atomic.Int64
 }
 
-const stdinPath = "-"
+// Stdin is the path that stands for standard input.
+const Stdin = "-"
 
 // Open checks the paths and lists directories. The path "-" is stdin.
 func Open(cfg Config, paths []string, stdin io.Reader) (*Files, error) {
@@ -62,7 +63,7 @@ func Open(cfg Config, paths []string, stdin io.Reader) (*Files, error) {
 	f := &Files{stdin: stdin, charset: charset, maxExpansion: int64(cfg.MaxExpansion)}
 	sized := true
 	for _, path := range paths {
-		if path == stdinPath {
+		if path == Stdin {
 			f.paths, sized = append(f.paths, path), false
 			continue
 		}

@@ -102,7 +102,7 @@ func TestWrongSettingsAreNamed(t *testing.T) {
 		t.Fatal(err)
 	}
 	for want, change := range map[string]func(*Config){
-		"detectors.disabled: \"lingo\"": func(c *Config) { c.Detectors.Disabled = []string{"lingo"} },
+		"detectors.disabled: \"lingo\"":    func(c *Config) { c.Detectors.Disabled = []string{"lingo"} },
 		"detectors.disabled: secrets must": func(c *Config) { c.Detectors.Disabled = []string{"secrets"} },
 		"detectors.signature.rules":        func(c *Config) { c.Detectors.Signature.Rules = "/no/such/rules" },
 		"scoring.signals":                  func(c *Config) { c.Detectors.Signature.Rules = unscored },

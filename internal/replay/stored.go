@@ -10,6 +10,7 @@ import (
 	"github.com/jackc/pgx/v5"
 
 	"triager/internal/incident"
+	"triager/internal/logfile"
 	"triager/store"
 )
 
@@ -97,7 +98,10 @@ func (s *Stored) streamOf(entry *Entry) *stream {
 	st := &stream{source: entry.Source, isFile: entry.Partition == ""}
 	st.stream, st.from = incident.KeyOf(s.scope, entry.Source, entry.Partition), nothingStored
 	if st.isFile {
-		path, _ := filepath.Abs(entry.Source) // on failure the first record alone names the file
+		path := entry.Source
+		if path != logfile.Stdin {
+			path, _ = filepath.Abs(path) // on failure the first record alone names the file
+		}
 		st.stream = incident.KeyOf(s.scope, path, string(entry.Data))
 	}
 	if saved, resumed := s.saved[st.stream]; resumed {
