@@ -60,6 +60,7 @@ func newSuite(cfg DetectorsConfig, policies []policy.Policy) (*suite, error) {
 			b.fail(fmt.Errorf("detectors.disabled: %q is not one of %s", name, strings.Join(b.names, ", ")))
 		}
 	}
+	go filter.Find("") // compiles the keywords beside the rest of start-up
 	return &b.suite, b.err
 }
 

@@ -3,6 +3,7 @@ package pipeline
 import (
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"triager/detectors"
@@ -63,6 +64,11 @@ func (p *Pipeline) Scan(request ScanRequest) (*Scan, error) {
 		Result:  chosen.Apply(item.Conversation, 0, mask.NewPlaceholders(p.opts.Keys, request.Tenant)),
 		Verdict: p.Judge(item),
 		Text:    item.Conversation.Parts[0].Text,
+	}
+	// A gateway passes on what is clean or secured, and of this text neither is known.
+	enforces := slices.ContainsFunc(chosen.Scanners, func(s policy.Scanner) bool { return s.Action != policy.ActionLog })
+	if enforces && len(scan.Verdict.Uninspected) > 0 {
+		scan.Status, scan.ProcessedText, scan.Placeholders = policy.StatusBlocked, request.Text, map[string]string{}
 	}
 	scan.Verdict.Status, scan.Verdict.Incident = scan.Status, nil
 	return scan, nil

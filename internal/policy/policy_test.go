@@ -1,6 +1,7 @@
 package policy_test
 
 import (
+	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -128,5 +129,19 @@ func TestWrongRequestsAreNamed(t *testing.T) {
 		if _, err := p.Scan(request); err == nil || !strings.HasPrefix(err.Error(), want) {
 			t.Errorf("got %v, want %s", err, want)
 		}
+	}
+}
+
+func TestATextThatWasNotReadInFullIsNotPassedOn(t *testing.T) {
+	var flood strings.Builder
+	for i := range 20_000 {
+		fmt.Fprintf(&flood, "person%d@mailhost.org ", i)
+	}
+	p := pt.New(t)
+	if got := scan(t, p, flood.String()); len(got.Verdict.Uninspected) == 0 || got.Status != policy.StatusBlocked {
+		t.Errorf("status %s, uninspected %v", got.Status, got.Verdict.Uninspected)
+	}
+	if got := scan(t, p, flood.String(), policy.Scanner{Type: policy.TypePII, Action: policy.ActionLog}); got.Status != policy.StatusClean {
+		t.Errorf("a policy that only logs gave %s", got.Status)
 	}
 }
