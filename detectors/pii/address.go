@@ -17,13 +17,13 @@ var (
 		piazza corso vicolo strada rua travessa praça alameda ul ulica aleja ул улица проспект jalan`)
 	isUnitWord = ascii.Words("apt apartment suite ste unit flat floor box")
 
-	isLowerCaseCue = ascii.Words("apt utca u út tee põik")
+	isLowerCaseCue = ascii.Words("apt utca u út útja tee põik")
 
-	boxes = []string{"PO Box", "P.O. Box", "Postfach", "Postbus", "Postbox", "PSC", "Apt.", "Apt", "apt.", "Suite"}
+	boxes = []string{"PO Box", "P.O. Box", "Postfach", "Postbus", "Postbox", "PSC", "APO AA", "APO AE", "APO AP", "FPO AA", "FPO AE", "FPO AP", "DPO AA", "DPO AE", "DPO AP", "Apt.", "Apt", "apt.", "Suite"}
 	// streetEndings end the one-word names of Germanic and Nordic streets.
 	streetEndings = []string{
 		"straße", "strasse", "str.", "weg", "platz", "gasse", "allee", "damm", "straat", "laan", "gracht", "plein", "gatan", "vägen", "gata",
-		"gade", "vej", "veien", "vegen", "katu", "tie", "braut", "stræti", "vegur", " utca", " u.", " út", " tee", " põik",
+		"gade", "vej", "veien", "vegen", "katu", "tie", "braut", "stræti", "vegur", " utca", " u.", " út", " útja", "stien", "vænget", "stræde", "gränd", "kuja", "polku", "dreef", "singel", "steeg", " tee", " põik",
 	}
 )
 
@@ -35,7 +35,10 @@ func (c *search) findAddress(start, end int) int {
 	}
 	from, to := start, c.streetAfter(end)
 	if to == 0 {
-		if from, to = c.streetBefore(start), end; from < 0 || ascii.Digits.At(text, end+1) && text[end] != ' ' && text[end] != '\n' {
+		if from, to = c.streetBefore(start), end; from < 0 {
+			from = c.cuedStreet(start, end)
+		}
+		if from < 0 || ascii.Digits.At(text, end+1) && text[end] != ' ' && text[end] != '\n' {
 			return 0
 		}
 	}
@@ -139,6 +142,41 @@ func (c *search) streetBefore(number int) int {
 	}
 	return -1
 }
+
+var (
+	addressCues = []string{
+		"address is", "address:", "Address:", "address? It is", "live at", "lives at", "live on", "lives on", "living at", "located at", "resides at",
+		"ship to", "Ship to:", "deliver to", "delivered to", "corner of", "Adresse:", "dirección:", "Dirección:", "Indirizzo:", "Endereço:",
+	}
+	isAddressTail = ascii.Words("apt apartment suite street")
+)
+
+// cuedStreet reads a street that has no street word, such as "Coronilla 35", by the words before or
+// after it. It returns its start or -1.
+func (c *search) cuedStreet(number, end int) int {
+	text, start := c.text, number
+	for words := 0; words < 4 && ascii.At(text, start-1) == ' '; words++ {
+		at := wordStart(text, start-1)
+		if capitalisedEnd(text, at) != start-1 {
+			break
+		}
+		start = at
+	}
+	if start == number || isYear(text[number:end]) || isMonthName(text[wordStart(text, number-1):number-1]) {
+		return -1
+	}
+	// A postal code or a building's number may lead.
+	if lead := ascii.Digits.Back(text, start-1, 5); lead < start-1 && text[start-1] == ' ' && !ascii.Alnum.At(text, lead-1) {
+		start = lead
+	}
+	tail := localityGap.SkipMost(text, end, 4)
+	if hasAnySuffix(text[:ascii.Space.Back(text, start, 3)], addressCues) || tail > end && isAddressTail(text[tail:wordEnd(text, tail)]) && (text[end] != ' ' || ascii.Digits.At(text, start)) {
+		return start
+	}
+	return -1
+}
+
+var isMonthName = ascii.Words("january february march april may june july august september october november december")
 
 var isCapitalisedStreet = ascii.Words("straße strasse str. weg platz allee gasse")
 

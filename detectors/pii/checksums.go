@@ -207,3 +207,12 @@ func validRouting(v string) bool {
 	return ascii.Digits.All(v) && (district <= 12 || district >= 21 && district <= 32 || district >= 61 && district <= 72 || district == 80) &&
 		weighted(v, 3, 7, 1, 3, 7, 1, 3, 7, 1)%10 == 0
 }
+
+// validAHV checks a Swiss social security number, which is an EAN-13 that starts with 756.
+func validAHV(v string) bool {
+	sum := 0
+	for i := range len(v) {
+		sum += int(v[i]-'0') * (1 + i%2*2)
+	}
+	return ascii.Digits.All(v) && v[:3] == "756" && sum%10 == 0
+}

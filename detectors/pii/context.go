@@ -52,9 +52,10 @@ var topicWords = []struct {
 	{topicPhone, "phone,phones,telephon,cellphone,tel,tél,tlf,tfno,ph,mob,mobil,mobile,cell,fax,whatsapp,sms,landline,hotline,helpline,msisdn," +
 		"telefon,teléfono,téléphone,telefoon,handy,handynummer,rufnummer,portable,móvil,celular,cellulare,telemóvel,puhelin,gsm,komórk," +
 		"contact number,contact no,my number,his number,her number,their number,your number,mon numéro,mi número,meu número,mio numero,meine nummer,mijn nummer,mój numer,mitt nummer," +
-		"телефон,тел,моб,电话,手机,電話,手機,携帯,전화,휴대폰,연락처,هاتف,फोन,फ़ोन,मोबाइल,τηλ,điện thoại"},
-	{topicCall, "call,calls,called,calling,phoning,phoned,hold of,melden,dial,ring,text,texts,texted,message,reach,reached,reachable,contact,answering,voicemail," +
-		"appel,appele,appell,joindre,joignable,anruf,anrufen,ruf,rufen,erreich,kontakt,llama,llame,llamar,llámame,ligue,ligar,contato,chiama,contatt,bel,zadzwoń," +
+		"телефон,тел,моб,电话,手机,電話,手機,携帯,전화,휴대폰,연락처,هاتف,फोन,फ़ोन,मोबाइल,τηλ,điện thoại," +
+		"☎,📞,📱,nomor hp,no hp,telepon,טלפון,رقمي,جوال,تلفن,เบอร์,โทร,new number"},
+	{topicCall, "call,calls,called,calling,phoning,phoned,hold of,melden,dial,ring,text,texts,texted,message,messaging,texting,answer at,answer on,picks up,pick up on,get me on,get me at,reach,reached,reachable,contact,answering,voicemail," +
+		"appel,appele,appell,joindre,joignable,anruf,anrufen,ruf,rufen,erreich,kontakt,llama,llame,llamar,llámame,ligue,ligar,contato,chiama,contatt,bel,zadzwoń,volej,zavolej,soita," +
 		"звони,позвони,联系,拨打,連絡"},
 	{topicPlace, "desk,office,home,work,direct,büro,privat,bureau,domicile,oficina,casa"},
 	{topicCard, "card,cards,cc,ccn,visa,mastercard,amex,maestro,discover,diners,jcb,unionpay,credit,debit,pan,charge,refund,billing,cvv,carte,karte,kreditkarte,kartennummer," +
@@ -71,7 +72,7 @@ var topicWords = []struct {
 		"personal number,citizen id,government id,tax id,tax number,taxpayer,tin,social number,insurance number,carte d'identité,carte nationale,cni," +
 		"personalausweis,ausweisnummer,steuernummer,sozialversicherung,documento de identidad,cédula,seguridad social,carta d'identità,identidade," +
 		"voter id,nric,medicare,tfn,tax file,health card,residence permit,resident id,emirates id,ahv,svnr,cpr,fødselsnummer,ppsn,utr," +
-		"dowód osobisty,dowodu,rodné číslo,kimlik,curp,снилс,инн,マイナンバー,주민등록"},
+		"ss number,rut,cuit,cuil,hkid,cnic,nik,ktp,oib,afm,jmbg,egn,mykad,dowód osobisty,dowodu,rodné číslo,kimlik,curp,снилс,инн,マイナンバー,주민등록"},
 	{topicUS, "ssn,ssns,ss#,social security,social,itin"},
 	{topicUK, "nino,ni,national insurance"},
 	{topicNHS, "nhs,national health"},
@@ -85,8 +86,8 @@ var topicWords = []struct {
 	{topicBenelux, "bsn,burgerservice,sofinummer,rijksregister,registre national,niss"},
 	{topicNordic, "personnummer,henkilötunnus,hetu"},
 	{topicOtherCountry, "cpf,cnp,身份证,身分證"},
-	{topicWallet, "wallet,litecoin,ltc,dogecoin,doge,tron,trx,usdt,solana,monero,xmr"},
-	{topicVersion, "version,versión,ver,v,release,build,section,chapter,clause,firmware,oid,chrome,safari,upgrade,updated to"},
+	{topicWallet, "wallet,litecoin,ltc,dogecoin,doge,tron,trx,usdt,solana,monero,xmr,xrp"},
+	{topicVersion, "version,versión,ver,v,release,build,section,chapter,clause,firmware,kernel,fig,figure,oid,chrome,safari,upgrade,updated to"},
 	{topicNotPersonal, "order,invoice,tracking,ticket,isbn,issn,doi,ean,upc,sku,imei,serial,ref,reference,id,ids,uuid,timestamp,time,epoch,ms,ts,created," +
 		"amount,total,price,balance,sum,population,seed,account,acct,confirmation,transaction,case,code,zip,postal,part,item,model,patent,pid,port," +
 		"bestell,rechnung,commande,facture,pedido,factura,заказ,订单"},

@@ -39,6 +39,7 @@ var schemes = []scheme{
 	{"ro-cnp", topicOtherCountry, 13, validCNP, nil, nil},
 	{"br-cpf", topicOtherCountry, 11, validCPF, []string{"999.999.999-99"}, nil},
 	{"cn-resident-id", topicOtherCountry, 18, validChinese, []string{"999999999999999999", "99999999999999999A"}, nil},
+	{"ch-ahv", topicOtherCountry, 13, validAHV, []string{"999.9999.9999.99"}, nil},
 	{"aba", topicRouting, 9, validRouting, nil, []string{"9999-9999-9"}},
 }
 

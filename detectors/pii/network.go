@@ -106,6 +106,23 @@ func (c *search) findDottedMAC(start, end int) int {
 	return c.addMAC(start, end)
 }
 
+var isMACWord = ascii.Words("mac macaddr macaddress bssid hwaddr")
+
+// findBareMAC finds twelve hexadecimal digits that are called a MAC address.
+func (c *search) findBareMAC(start, end int) int {
+	if end-start != 12 || !ascii.Hex.All(c.text[start:end]) {
+		return 0
+	}
+	word, at := ascii.WordBefore(c.text, start, 6)
+	for skipped := 0; skipped < 2 && (word == "is" || strings.EqualFold(word, "address")); skipped++ {
+		word, at = ascii.WordBefore(c.text, at, 1)
+	}
+	if !isMACWord(word) {
+		return 0
+	}
+	return c.addMAC(start, end)
+}
+
 func (c *search) addMAC(start, end int) int {
 	if mac := c.text[start:end]; strings.Trim(mac, "0:.-") == "" || strings.Trim(mac, "fF:.-") == "" {
 		return end // nobody's, and everybody's

@@ -21,26 +21,32 @@ const titles = "mr mrs ms miss mx dr prof herr frau mme mlle monsieur madame sr 
 var (
 	isTitle = ascii.Words(titles)
 	// isCue holds the last word of each title and introduction, to rule out most places at once.
-	isCue = ascii.Words(titles + " is s name firstname lastname surname customer patient dear appelle est ist e llamo es chiamo")
+	isCue = ascii.Words(titles + " is s name firstname lastname surname customer patient dear appelle est ist e llamo es chiamo me him her starring")
 	// isParticle holds the small words inside surnames.
 	isParticle = ascii.Words("van von de der den del della da di du dos das la le bin al ten ter")
 	// isNotName holds capitalised words that follow a cue or a given name without naming a person.
 	isNotName = ascii.Words(`the a an i it this that is and or in on at of for to sir madam team all everyone customer user hiring manager
 		president pepper street st road avenue university college school institute hospital foundation company inc ltd corp group bank
 		park city county river lake island bay hall center centre museum library airport station award prize act day street
-		monday tuesday wednesday thursday friday saturday sunday chatgpt assistant ai gpt open not unknown none null string`)
+		investments holdings partners associates capital industries technologies systems services fort flat
+		monday tuesday wednesday thursday friday saturday sunday many some most she he who why what when how ask tell call hi hello thanks chatgpt assistant ai gpt open not unknown none null string`)
 
 	contactGap = ascii.Of(" ,<(:")
 
 	// fullNameCues come before other things too, so they count only for two words or more.
-	fullNameCues   = []string{"Name: ", "I'm ", "I am ", "regards,\n", "Regards,\n", "Sincerely,\n", "name of ", "ich bin ", "Ich bin ", "suis "}
+	fullNameCues = []string{"Name: ", "I'm ", "I am ", "regards,\n", "Regards,\n", "Sincerely,\n", "name of ", "directed by ", "written by ", "sung by ", "signed by ",
+		"spoke with ", "spoke to ", "speak to ", "speak with ", "ollow up with ", "assistant to ", "Attn: ", "ich bin ", "Ich bin ", "suis "}
 	surnameEndings = []string{
-		"ová", "ski", "ska", "cki", "sson", "sen", "dóttir", "enko", "ov", "ova", "ev", "eva", "vich", "vić", "wicz", "escu", "nen", "ez", "ов", "ова", "ев", "ева",
+		"ski", "ska", "cki", "sson", "sen", "dóttir", "enko", "ová", "ský", "ović", "ević", "czyk", "czak", "ström", "qvist", "gaard", "oğlu", "poulos", "shvili", "dze", "ov", "ova", "ev", "eva", "vich", "vić", "wicz", "escu", "nen", "ez", "ов", "ова", "ев", "ева",
 	}
+
+	// personVerbs follow people far more often than anything else.
+	personVerbs = []string{" lives ", " was born ", " married ", "'s address", "'s phone", "'s wife", "'s husband", "'s birthday"}
 
 	introductions = []string{
 		"name is ", "name's ", "full name: ", "first name: ", "last name: ", "surname: ", "customer: ", "patient: ", "dear ",
 		`first_name": "`, `last_name": "`, `full_name": "`, `firstname": "`, `lastname": "`, `first_name":"`, `last_name":"`,
+		"calls me ", "named him ", "named her ", "starring ", "name? ",
 		"m'appelle ", "nom est ", "name ist ", "heiße ", "me llamo ", "nombre es ", "mi chiamo ", "naam is ",
 	}
 	foreignIntroductions = []string{"nome é ", "azywam się ", "зовут "}
@@ -59,11 +65,14 @@ func (c *search) findPerson(start int) int {
 	switch {
 	case c.isIntroduced(start):
 		rule = "introduced"
+	case c.precedesVerb(end) && (words > 1 || isGivenName(text[start:first])):
+		rule, confidence = "name-form", guessed
 	case words == 1:
 		return first
 	case isGivenName(text[start:first]):
 		rule, confidence = "given-name", guessed
-	case initial, c.precedesContact(end), hasAnySuffix(text[:start], fullNameCues), hasAnySuffix(text[first:end], surnameEndings):
+	case initial, c.precedesContact(end), hasAnySuffix(text[:start], fullNameCues), hasAnySuffix(text[first:end], surnameEndings),
+		isSurname(text[strings.LastIndexByte(text[:end], ' ')+1:end]) && !c.followsArticle(start), c.headsAddress(start, end):
 		rule, confidence = "name-form", guessed
 	default:
 		return first
@@ -88,6 +97,8 @@ func (c *search) nameEnd(first int) (end, words int, initial bool) {
 			end, at, words, initial = next, next, words+1, sawInitial
 		} else if ascii.IsUpper(ascii.At(text, at)) && ascii.At(text, at+1) == '.' && words == 1 {
 			at, sawInitial = at+2, true
+		} else if b := ascii.At(text, at); ascii.IsUpper(b) && b != 'I' && ascii.At(text, at+1) == ' ' && words == 1 {
+			at++ // without its full stop an initial is no evidence: "Vitamin C Serum"
 		} else if next := ascii.Alpha.SkipMost(text, at, 6); next-at <= 5 && ascii.At(text, next) == ' ' && isParticle(text[at:next]) {
 			at = next
 		} else {
@@ -116,6 +127,27 @@ func (c *search) isIntroduced(start int) bool {
 	return slices.ContainsFunc(introductions, func(phrase string) bool {
 		return text[start-2]|0x20 == phrase[len(phrase)-2]|0x20 && hasSuffixFold(text[:start], phrase)
 	})
+}
+
+func (c *search) precedesVerb(end int) bool {
+	return slices.ContainsFunc(personVerbs, func(verb string) bool {
+		return ascii.At(c.text, end+1) == verb[1] && strings.HasPrefix(c.text[end:], verb)
+	})
+}
+
+// followsArticle reports whether capitalised words follow "the", as those of places and things do.
+func (c *search) followsArticle(start int) bool {
+	return hasSuffixFold(c.text[:start], "the ")
+}
+
+// headsAddress reports whether a name is alone on the line above a street's.
+func (c *search) headsAddress(start, end int) bool {
+	if start > 0 && c.text[start-1] != '\n' || ascii.At(c.text, end) != '\n' {
+		return false
+	}
+	number := ascii.Space.SkipMost(c.text, end, 3)
+	stop := ascii.Digits.SkipMost(c.text, number, 5)
+	return stop > number && c.streetAfter(stop) > 0
 }
 
 // precedesContact recognises "Given Family <address>" and "Given Family, address".
@@ -168,23 +200,3 @@ func capitalisedEnd(text string, i int) int {
 	}
 	return end
 }
-
-// isGivenName holds common given names that are not also everyday words.
-var isGivenName = ascii.Words(`aaron abdul abigail adam adrian agnieszka ahmed aisha akira alan albert alberto alejandro aleksander alessandro
-	alex alexander alexandra alexei ali alice alicia amanda amelia amit amy ana anders andrea andreas andrew andrzej angela anil anita ann
-	anna anne anthony antoine antonio arjun arthur ashley astrid barbara ben benjamin beth betty bob brandon brenda brian bruno camille carl
-	carla carlos carmen carol caroline catherine charles charlie charlotte chiara chloe chris christina christine christopher claire clara
-	claudia cynthia daniel daniela dave david deborah deepak dennis diana diane diego dmitri donald donna dorothy douglas dylan eduardo edward
-	elena elizabeth ella emily emma eric erik ethan eva fatima felix fernando francesca francesco francisco françois frank gabriel gabriela
-	gary george giovanni giulia giuseppe gregory hana hannah hans harry hassan heather helen helena henrik henry hiroshi hugo ian ibrahim igor
-	ingrid irina isabel isabella ivan jack jacob jacques jakub james jan jana jane janet jason javier jean jeffrey jennifer jens jeremy jessica
-	jim joan joanna joão joe johan johanna johannes john jonas jonathan jorge jose josé josef joseph joshua juan judith julia julian julie
-	justin jürgen karen karin karl katarzyna kate katherine kathleen keith kelly kenji kenneth kevin kimberly klaus krzysztof kyle larry lars
-	laura lauren lea lena leo liam linda lisa louis louise luca lucas lucia lucy luis lukas luke maja manuel marc marco marek margaret maria
-	maría marie mario marta martha martin mary mateo matteo matthew matthias megan mehmet melissa mia michael michał michel michelle miguel
-	mike mohamed mohammed monica monika muhammad nancy natalia natalie nathan neha nicholas nicolas nicole nina noah olga oliver olivia omar
-	oscar pablo pamela paolo patricia patrick paul paula pavel pedro peter petr petra philip philippe pierre piotr pooja priya rachel rafael
-	rahul raj rajesh ravi raymond rebecca ricardo richard robert roberto roger ronald rosa ruth ryan sabine sam samantha samuel sandra sanjay
-	sara sarah scott sean sebastian sergei sergio sharon silvia simon sofia sophia sophie stefan stephanie stephen steve steven susan sven
-	takashi tatiana teresa thomas tim timothy tom tomasz tyler valentina vanessa victor vikram vincent vladimir walter wei william wolfgang
-	yuki yusuf zoe александр алексей анна андрей дмитрий екатерина елена иван ирина мария михаил наталья ольга сергей татьяна`)

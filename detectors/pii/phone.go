@@ -162,7 +162,7 @@ func isPhoneLike(n number, fewest, most int) bool {
 }
 
 var isUnit = ascii.Words(`km kg mb gb kb tb ms hz khz mhz mah px usd eur euro euros gbp dollars rub руб рублей people users times bytes
-	units years miles meters words tokens characters rows records items`)
+	units years miles meters words tokens characters rows records items copies points won yen kr sek nok dkk chf pln inr rupees pesos yuan`)
 
 // isQuantity reports whether a number is a decimal, has a unit, or is a term of a sum.
 func (c *search) isQuantity(n number) bool {
@@ -175,9 +175,13 @@ func (c *search) isQuantity(n number) bool {
 		ascii.At(c.text, n.end) == ',' && ascii.Digits.SkipMost(c.text, n.end+1, 3) == n.end+3 && !ascii.Digits.At(c.text, n.end+3)
 }
 
+func isYears(n number) bool {
+	return strings.HasPrefix(n.layout, "9999 9999") && isYear(n.compact[:4]) && isYear(n.compact[4:8])
+}
+
 // isRoundOrRange recognises "1 500 000", "500-1000" and stamps such as "20240115-1030".
 func isRoundOrRange(n number) bool {
-	return n.layout == "9 999 999" || strings.HasPrefix(n.layout, "99999999-") || strings.Count(n.layout, "-") == 1 && strings.HasSuffix(n.compact, "000") && strings.HasPrefix(n.layout, "99999") ||
+	return n.layout == "9 999 999" || isYears(n) || strings.HasPrefix(n.layout, "99999999-") || strings.Count(n.layout, "-") == 1 && strings.HasSuffix(n.compact, "000") && strings.HasPrefix(n.layout, "99999") ||
 		strings.HasSuffix(n.compact, "000") && len(n.compact) < 10 || strings.Count(n.layout, "-") == 1 && len(n.compact) <= 9 && strings.HasSuffix(n.compact, "00") && n.compact[2] == '0'
 }
 

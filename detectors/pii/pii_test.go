@@ -52,6 +52,7 @@ var examples = map[string][]string{
 		"The work spans pages 1123-1145", "home prices 450000-520000", "Message 20240115-123456 failed", "the text has 1234567890 characters",
 		"Call on 2024-05-15 at 10:30", "order 415-555-0132", "the office opened 1998-2004", "it costs 1 500 000 at the office", "x = 3+14155550132", "pi is 3.1415926535",
 		"call 1.1.0 / 2019-08-01", "ISBN 0-306-40615-2", "100 200 3000 400 500", "ZIP 02134-1234", "+0.12345678", "The phone costs 1299000 rub",
+		"☎ ⟦2345 6789⟧", "Stop messaging ⟦234 5678⟧", "Nomor HP saya ⟦081234567890⟧", "The phone sold 12 345 678 copies", "call volume 2019 2020",
 	},
 	CreditCard: {
 		"It is ⟦2223 0031 2200 3222⟧.", "⟦4111-1111-1111-1111⟧ 12/27", "⟦4111 1111 1111 1111⟧ 123", "⟦3782 822463 10005⟧", "card ⟦501800000009⟧", "卡号⟦6200000000000005⟧",
@@ -70,6 +71,7 @@ var examples = map[string][]string{
 		"Steuer-ID ⟦86095742719⟧", "⟦15 070649 C 103⟧", "⟦RSSMRA85T10A562S⟧", "DNI ⟦12345678Z⟧", "NIE ⟦X-1234567-L⟧", "PESEL ⟦44051401359⟧", "BSN ⟦111222333⟧",
 		"⟦85.07.30-033.28⟧", "personnummer ⟦811218-9876⟧", "⟦131052-308T⟧", "CNP ⟦1800101221144⟧", "CPF ⟦529.982.247-25⟧", "身份证号⟦11010519491231002X⟧",
 		"national id: ⟦K8812345⟧", "ID: ⟦536-22-8174⟧", "Account holder ⟦536-22-8174⟧", "Medicare number ⟦2123 45670 1⟧", "id,ssn\n7,⟦536228174⟧",
+		"⟦756.9217.0769.85⟧", "756.9217.0769.84", "RUT ⟦12.345.678-5⟧",
 		"SSN 000-12-3456", "SSN 666-12-3456", "DNI 12345678A", "PESEL 44051401358", "Aadhaar 2341 2341 2347", "invoice 536-22-8174", "we counted 536228174 birds", "RSSMRA85T10A562T",
 	},
 	Passport:      {"passport number is ⟦X1234567⟧ and", "Reisepass ⟦C01X00T47⟧", "⟦X1234567⟧ is my passport", "护照号码⟦E12345678⟧", "my passport expires 2031-05-04", "passport fee of 130 dollars"},
@@ -81,19 +83,24 @@ var examples = map[string][]string{
 	IPAddress: {
 		"from ⟦203.0.113.7⟧:443", "⟦10.0.0.0/8⟧.", "addr:⟦2001:db8::1⟧", "http://[⟦2001:db8::1⟧]/", "⟦::ffff:192.0.2.1⟧", "⟦fe80::1%eth0⟧",
 		"build server ⟦81.2.69.142⟧", "version 1.2.3.4", "version of the app 1.2.3.4", "lib>=1.2.3.4", "1.3.6.1.4.1", "256.1.1.1", "a[::2] and b[1::2]", "std::cout", "f :: Int", "at 12:34:56", "Face::add",
+		"kernel 5.15.0.91",
 	},
-	MACAddress: {"⟦00:1A:2B:3C:4D:5E⟧", "MAC ⟦01-23-45-67-89-AB⟧", "⟦AA-BB-CC-DD-EE-FF⟧", "⟦0012.3456.789a⟧", "ff:ff:ff:ff:ff:ff", "00:1A:2B:3C:4D:5E:6F:70:81"},
+	MACAddress: {"⟦00:1A:2B:3C:4D:5E⟧", "MAC ⟦01-23-45-67-89-AB⟧", "⟦AA-BB-CC-DD-EE-FF⟧", "⟦0012.3456.789a⟧", "ff:ff:ff:ff:ff:ff", "00:1A:2B:3C:4D:5E:6F:70:81",
+		"the MAC address is ⟦001A2B3C4D5E⟧", "container 001a2b3c4d5e"},
 	Crypto: {
 		"⟦1A1zP1eP5QGefi2DMPTfTL5SLmv7DivfNa⟧", "⟦bc1qw508d6qejxtdg4y5r3zarvary0c5xw7kv8f3t4⟧", "to ⟦0x52908400098527886E0F7030069857D2E4169EE7⟧",
-		"1A1zP1eP5QGefi2DMPTfTL5SLmv7DivfNb", "bc1qw508d6qejxtdg4y5r3zarvary0c5xw7kv8f3t5",
+		"XRP to ⟦rHb9CJAWyB4rj91VRWn96DkukG4bwdtyTh⟧", "1A1zP1eP5QGefi2DMPTfTL5SLmv7DivfNb", "bc1qw508d6qejxtdg4y5r3zarvary0c5xw7kv8f3t5",
 	},
 	Person: {
 		"My name is ⟦Oluwaseun Adeyemi⟧.", "ask Dr. ⟦Okafor⟧", "⟦Alice Moreau⟧, alice@example.com", "⟦Tove K. Brandt⟧ wrote", "⟦Anna van der Berg⟧ is here", "Меня зовут ⟦Фёдор⟧",
 		"Je m'appelle ⟦Éloïse⟧", "Dear Team", "The Great Barrier Reef", "George Street",
+		"everyone calls me ⟦Tove⟧", "directed by ⟦Tove Brandt⟧", "⟦Oyelaran Patel⟧ agreed", "⟦Kevin B Brandt⟧ agreed", "⟦Ingrid⟧ lives here",
+		"⟦Tove Brandt⟧\n12 Elm Street", "Vitamin C Serum", "Python was born in 1991", "Gordon Holdings", "Claude Sonnet",
 	},
 	StreetAddress: {
 		"at ⟦221B Baker Street⟧ today", "⟦12 Elm St, Apt. 4, Springfield, IL 62704⟧.", "⟦Hauptstraße 5, 10115 Berlin⟧", "⟦8 rue de Rivoli⟧", "en ⟦Calle Mayor 12⟧", "⟦PO Box 1234⟧",
 		"3 ways to win", "sent via Slack 2 times",
+		"she lives at ⟦Nordkap 35⟧.", "⟦Nordkap 35\nApt. 4⟧", "⟦FPO AE 09501⟧", "we go live on March 12", "the Office 365 suite",
 	},
 }
 

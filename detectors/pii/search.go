@@ -65,7 +65,7 @@ func (c *search) findAtDigit(i int) int {
 		}
 	}
 	for _, find := range [...]func(*search, int, int) int{
-		(*search).findIPv4, (*search).findDottedMAC, (*search).findIBAN, (*search).findWallet,
+		(*search).findIPv4, (*search).findDottedMAC, (*search).findBareMAC, (*search).findIBAN, (*search).findWallet,
 		(*search).findBirthDate, (*search).findNumber, (*search).findAddress,
 	} {
 		if next := find(c, start, end); next > 0 {

@@ -27,7 +27,7 @@ func (c *search) findWallet(start, end int) int {
 		return c.add(start, end, "base58check", Crypto, certain)
 	case isBech32(strings.ToLower(word)):
 		return c.add(start, end, "bech32", Crypto, certain)
-	case (len(word) == 43 || len(word) == 44 || len(word) == 95) && base58Bytes.All(word) && c.contextAt(start).named&topicWallet != 0:
+	case (len(word) == 43 || len(word) == 44 || len(word) == 95 || len(word) <= 35 && word[0] == 'r') && base58Bytes.All(word) && c.contextAt(start).named&topicWallet != 0:
 		return c.add(start, end, "base58", Crypto, likely)
 	default:
 		return 0

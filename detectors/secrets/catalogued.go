@@ -238,7 +238,24 @@ func (r *rule) secretOf(groups []int) (start, end int) {
 	return groups[0], groups[1]
 }
 
-var isNeverSecretWord = ascii.Words("fingerprint thumbprint checksum idempotency address")
+var isNeverSecretWord = ascii.Words("fingerprint thumbprint checksum idempotency address sitekey")
+
+// isLookupKey reports whether what the loosest rule matched is a name, a cursor or a digest.
+func (c *search) isLookupKey(matchStart, start, end int) bool {
+	name, v := c.text[matchStart:start], c.text[start:end]
+	last, at := ascii.WordBefore(name, len(name), 12)
+	isAttribute := at == 0 && strings.Contains(c.before(matchStart, 40), "<")
+	return isDigestWord(last) || namesLookup(name) || isRepetition(v) || isVersion(v) ||
+		strings.EqualFold(last, "key") && (isSlug(v) || isUUID(v) && isAttribute || isFileType(v[strings.LastIndexByte(v, '.')+1:]))
+}
+
+var isDigestWord = ascii.Words("sha md version")
+
+// isBlankedOut reports whether the body of a token is nothing but x's.
+func isBlankedOut(v string) bool {
+	body := longestPiece(v)
+	return len(body) >= 12 && strings.Trim(body, "xX") == ""
+}
 
 // gradeCatalogued keeps all that gitleaks reports but placeholders and ids, and grades what its
 // loosest rules report by our own measures.
@@ -250,13 +267,13 @@ func (c *search) gradeCatalogued(r *rule, matchStart, start, end int) float64 {
 			return possible
 		}
 		return certain
-	case r.reach == inCommand && isPlaceholder(secret):
+	case r.reach == inCommand && isPlaceholder(secret), isBlankedOut(secret):
 		return 0
 	case r.reach == inCommand || r.reach == anywhere && ascii.Hex.All(secret):
 		return possible
 	case r.ID == genericRule:
 		if word, _ := ascii.WordBefore(c.text, start, 8); isIDWord(word) && !namesCredential(c.text[matchStart:start]) ||
-			hasWord(c.text[matchStart:start], isNeverSecretWord) || describesItself(secret) {
+			hasWord(c.text[matchStart:start], isNeverSecretWord) || describesItself(secret) || c.isLookupKey(matchStart, start, end) {
 			return 0
 		}
 		// The rules for named values raise this where the name and the value bear it out.

@@ -9,7 +9,7 @@ import (
 
 // passwordFlags lists, for each short option, the commands in which it takes a password.
 var passwordFlags = map[string][]string{
-	"-p": {"mysql", "mariadb", "sshpass", " login", "mongo", "7z ", "smbmap", "evil-winrm"},
+	"-p": {"mysql", "mariadb", "sshpass", " login", "mongo", "7z ", "smbmap", "twine ", "evil-winrm"},
 	"-P": {"sqlcmd", "bcp ", "mosquitto_", "ipmitool", "zip "},
 	"-a": {"redis-cli"},
 	"-w": {"ldap"},
@@ -101,17 +101,18 @@ func (c *search) findInSQL(hit prefilter.Hit) {
 // findInLoginCall finds the last of the strings in login("user", "password").
 func (c *search) findInLoginCall(hit prefilter.Hit) {
 	var start, end, arguments int
+	afterPort := false
 	for i := hit.End; arguments < 4; arguments++ {
 		from, to, quoted := c.valueAt(ascii.Space.SkipMost(c.text, i, 40), literal)
-		if !quoted && arguments == 0 && to > from && ascii.At(c.text, to) == ',' {
-			i = to + 1 // the server, in a variable
+		if !quoted && (arguments == 0 || arguments == 1 && ascii.Digits.All(c.text[from:to])) && to > from && ascii.At(c.text, to) == ',' {
+			i, afterPort = to+1, arguments == 1 // the server, in a variable, or its port
 			continue
 		}
 		if !quoted {
 			break
 		}
 		// mysqli_connect takes the database after the password.
-		if arguments < 3 {
+		if arguments < 3 || afterPort {
 			start, end = from, to
 		}
 		if i = to + 2; ascii.At(c.text, to+1) != ',' {

@@ -20,17 +20,19 @@ var forms = func() (all []form) {
 		}
 	}
 	add((*search).findInURL, "://")
-	add((*search).findInDSN, "@tcp(", "jdbc:oracle:thin:")
+	add((*search).findInDSN, "@tcp(", "jdbc:oracle:thin:", "sqlplus ")
+	add((*search).findBesideHost, "@")
 	add((*search).findAfterScheme, "bearer ", "basic ")
 	add((*search).findKeyBlock, "private key-----", "private key block-----", "private key ----", "static key v1-----", "private-lines:")
 	add((*search).findBotToken, ":aa")
 	add((*search).findJWK, `"kty"`)
 	add((*search).findCrypt, "$1$", "$2a$", "$2b$", "$2x$", "$2y$", "$5$", "$6$", "$7$", "$8$", "$9$", "$y$", "$gy$", "$apr1$", "$argon2", "$scrypt$",
-		"$pbkdf2", "$sha1$", "$p$", "$krb5", "pbkdf2_sha", "pbkdf2:sha", "scram-sha-256$", "{ssha", "{sha}")
+		"$pbkdf2", "$sha1$", "$p$", "$s$", "$h$", "$krb5", "pbkdf2_sha", "pbkdf2:sha", "scram-sha-256$", "{pbkdf2", "{ssha", "{sha}")
 	add((*search).findInSQL, "identified by", "identified with")
 	add((*search).findInCommand, " -p", " -u", " --user", " -a ", " -w ", "securestring ")
-	add((*search).findInLoginCall, "login(", "auth(", "auth=(", "authenticate(", "credential(", "credentials(", "authentication(", "connection(", "connect(")
-	add((*search).findAfterKeyword, "snmp-server community ", "rocommunity ", "rwcommunity ", "?code=", "&code=", "appid=")
+	add((*search).findInLoginCall, "login(", "auth(", "auth=(", "authenticate(", "credential(", "credentials(", "authentication(", "connection(", "connect(",
+		".basic(", "bind_s(", "ftp(", "pdo(", "wifi.begin(", "credentials = (", "auth = (")
+	add((*search).findAfterKeyword, "snmp-server community ", "rocommunity ", "rwcommunity ", "tacacs-server key ", "radius-server key ", "?code=", "&code=", "appid=")
 	add((*search).findInAccountCommand, "| chpasswd", "|chpasswd", "| sudo -s", " /user:", "net user ", "htpasswd -")
 	add((*search).findInPgpass, ":5432:")
 	add((*search).findInManifest, "kind: secret")
@@ -97,7 +99,7 @@ func (c *search) findInURL(hit prefilter.Hit) {
 func (c *search) findWebhook(hit prefilter.Hit) {
 	url := strings.TrimRight(c.text[hit.End:urlBytes.SkipMost(c.text, hit.End, 400)], ".,;)]")
 	_, path, _ := strings.Cut(url, "/")
-	if !containsAny(url, "hook", "/bot", "/with/key/") || containsAny(url, "github.com/", "docs.", "/docs/", "/blog/") {
+	if !containsAny(url, "hook", "/bot", "/with/key/", "hc-ping.com/", ".quiknode.pro/", "/receiver/v1/") || containsAny(url, "github.com/", "docs.", "/docs/", "/blog/") {
 		return
 	}
 	path, _, _ = strings.Cut(path, "?")
@@ -148,6 +150,33 @@ func (c *search) findInDSN(hit prefilter.Hit) {
 	}
 	if _, pass, ok := strings.Cut(login, separator); ok && !strings.Contains(pass, " ") {
 		c.add(end-len(pass), end, ruleURL, labelPassword, gradePassword(pass, literal))
+	}
+}
+
+var (
+	hostBytes     = ascii.Alnum.With(".-")
+	passwordBytes = ascii.Alnum.With("!#$%^&*_-")
+)
+
+// findBesideHost finds logins without a scheme: a proxy's user:password@host:port, and the
+// address:password of a list of accounts.
+func (c *search) findBesideHost(hit prefilter.Hit) {
+	text := c.text
+	colon := hostBytes.SkipMost(text, hit.End, 100)
+	if ascii.At(text, colon) != ':' || !strings.Contains(text[hit.End:colon], ".") {
+		return
+	}
+	start, end := colon+1, passwordBytes.SkipMost(text, colon+1, 64)
+	if end > start && ascii.Digits.All(text[start:end]) {
+		start, end = passwordBytes.Back(text, hit.Start, 64), hit.Start
+		if ascii.At(text, start-1) != ':' || !ascii.Alnum.At(text, start-2) || strings.Contains(c.before(start, 80), "sip") {
+			return
+		}
+	} else if end < len(text) && !valueEnd[text[end]] || !ascii.Alnum.At(text, hit.Start-1) || containsAny(c.before(hit.Start, 100), "git", "scp ", "rsync ") {
+		return
+	}
+	if confidence := gradePassword(text[start:end], inSentence); confidence >= likely {
+		c.add(start, end, ruleURL, labelPassword, likely)
 	}
 }
 

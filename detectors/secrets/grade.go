@@ -143,7 +143,7 @@ func gradePassword(v string, where setting) float64 {
 	}
 	a := alphabetOf(v)
 	switch {
-	case isPattern(v), a.letters()+a.digits < 3, utf8.RuneCountInString(v) < len(v) && a.digits == 0:
+	case isPattern(v), isVersion(v), a.letters()+a.digits < 3, utf8.RuneCountInString(v) < len(v) && a.digits == 0:
 		return 0
 	case numberBytes.All(v):
 		if a.other > 0 {
@@ -189,7 +189,27 @@ func gradeWord(v string, a alphabet, where setting) float64 {
 
 // isPattern reports whether a value is a regular expression or a format string.
 func isPattern(v string) bool {
-	return containsAny(v, "(?", "a-z", "0-9]", `\d`, `\w`, `\S`, ".*", "{}", "{0}", "::") || len(v) < 8 && strings.Contains(v, "%s")
+	return containsAny(v, "(?", "a-z", "0-9]", `\d`, `\w`, `\S`, ".*", "{}", "{0}", "::", "required|", "|min:") || len(v) < 8 && strings.Contains(v, "%s")
+}
+
+// isVersion reports whether a value is a release or a range of them, such as "^4.7.0" or "1.14.0-alpine".
+func isVersion(v string) bool {
+	release, _, _ := strings.Cut(strings.TrimLeft(v, "^~>=v"), "-")
+	return len(release) <= 10 && strings.Count(release, ".") == 2 && ascii.Digits.Count(release) == len(release)-2 && !isRandom(v)
+}
+
+// isSlug reports whether a value is lower-case words and a version, as in "user_settings_v2".
+func isSlug(v string) bool {
+	words := strings.TrimRight(v, "0123456789.")
+	versioned := strings.HasSuffix(words, "_v") || strings.HasSuffix(words, "-v") || strings.Contains(v[len(words):], ".")
+	return versioned && len(v)-len(words) <= 3 && wordyBytes.All(words) && words == strings.ToLower(words) &&
+		len(words)-ascii.Alpha.Count(words) >= 2 && randomness(words) < wordLike
+}
+
+// encodesPlaceholder reports whether a value is Base64 for a login such as "username:password".
+func encodesPlaceholder(v string) bool {
+	login, ok := decodeBase64(v)
+	return ok && strings.Contains(login, ":") && wordyBytes.All(strings.Replace(login, ":", "", 1)) && isPlaceholder(login)
 }
 
 // isMeasure reports whether a value is like "12-character" or "256bit".
@@ -209,7 +229,7 @@ func gradeToken(v string, where setting, vague bool) float64 {
 	a := alphabetOf(v)
 	random := isRandom(v) || isUUID(v)
 	switch {
-	case isPublicValue(v), describesItself(v):
+	case isPublicValue(v), describesItself(v), isVersion(v), encodesPlaceholder(v):
 		return 0
 	case vague:
 		if len(v) < 16 || !random || isUUID(v) || isCounting(v) {
@@ -230,7 +250,7 @@ func gradeToken(v string, where setting, vague bool) float64 {
 		return likely
 	case a.digits == len(v) && len(v) >= 12 && where != inSentence:
 		return possible
-	case a.digits >= 2 && a.letters() >= 2 && len(v) >= 10 && (where == literal || len(v) >= 14 && randomness(v) >= wordLike):
+	case a.digits >= 2 && a.letters() >= 2 && len(v) >= 10 && !isSlug(v) && (where == literal || len(v) >= 14 && randomness(v) >= wordLike):
 		return weak
 	case where == literal && len(v) >= 20 && a.other == 0 && (a.upper == 0 || randomness(v) >= wordLike):
 		return possible

@@ -16,8 +16,9 @@ var (
 	userBytes   = nameBytes.With("@")
 
 	isLoginWord = ascii.Words("credentials credential creds auth")
+	isEntryVerb = ascii.Words("equals send_keys sendkeys fill")
 	isCopula    = ascii.Words(`is was are to be now as est c'est ist lautet es é è er är on jest je adalah là это будет هي है`)
-	isScheme    = ascii.Words("bearer basic token apikey api-key key bot oauth ssws negotiate ntlm splunk klaviyo-api-key")
+	isScheme    = ascii.Words("bearer basic token apikey api-key key bot oauth ssws negotiate ntlm splunk klaviyo-api-key client-id")
 	// isTypeName holds the types that stand between a name and its value in a declaration.
 	isTypeName = ascii.Words("str string &str text any char byte bytes const final securestring secretstr optional static nvarchar varchar")
 )
@@ -41,6 +42,9 @@ func (c *search) findNamed(hits []prefilter.Hit) {
 	for _, m := range c.mentions {
 		if c.stopped() {
 			return
+		}
+		if c.findInColumn(m) {
+			continue
 		}
 		if at, where, ok := c.assignment(m); ok {
 			if !c.addValue(m, at, where, ruleAssignment) {
@@ -85,7 +89,9 @@ func (c *search) assignment(m mention) (at int, where setting, ok bool) {
 	}
 	rest := text[i:]
 	switch next := ascii.At(text, i); {
-	case strings.HasPrefix(rest, "::"):
+	case strings.HasPrefix(rest, "::"), strings.HasPrefix(rest, ":?") && ascii.At(text, m.start-1) == '{',
+		strings.HasPrefix(rest, ">@") && !strings.Contains(c.after(i, 100), "</"):
+		// A scope, the message of a shell's ${NAME:?...}, and a placeholder in a URL.
 		return 0, 0, false
 	case strings.HasPrefix(rest, "=="), strings.HasPrefix(rest, "!="):
 		// What is compared with a credential is a literal only in quotes.
@@ -104,6 +110,8 @@ func (c *search) assignment(m mention) (at int, where setting, ok bool) {
 		return i + 1, literal, true
 	case next == '|' && ascii.At(text, i+1) == ' ' && m.kind != vagueKey:
 		return i + 1, inSentence, true
+	case next == '{' && strings.HasSuffix(c.before(m.start, 10), `variable "`):
+		return c.variableDefault(i)
 	case next == '(' && i == closed:
 		return c.argument(m, i+1)
 	case next == ',' && closed > m.end && c.isFirstArgument(m):
@@ -111,10 +119,18 @@ func (c *search) assignment(m mention) (at int, where setting, ok bool) {
 		return i + 1, inCode, quote != ""
 	case i > closed && text[m.start] == '-' && next != '-':
 		return i, inCode, true
-	case i > closed && m.kind == password && isNetrc(c.before(m.start, 120)):
+	case i > closed && m.kind == password && isNetrc(text[max(0, m.start-120):m.start]):
 		return i, literal, true
 	}
 	return 0, 0, false
+}
+
+// variableDefault finds the default in the block of a Terraform variable.
+func (c *search) variableDefault(open int) (at int, where setting, ok bool) {
+	block, _, _ := strings.Cut(c.text[open:min(len(c.text), open+400)], "}")
+	name := strings.LastIndex(block, " default ")
+	at = ascii.Blank.SkipMost(c.text, open+name+len(" default"), 20)
+	return at + 1, inCode, name >= 0 && ascii.At(c.text, at) == '='
 }
 
 // isNetrc reports whether the words before "password" are those of a .netrc entry.
@@ -140,7 +156,7 @@ func (c *search) argument(m mention, i int) (at int, where setting, ok bool) {
 	}
 	name := c.text[m.start:m.end]
 	function := name[strings.LastIndexByte(name, '.')+1:]
-	if verb := strings.ToLower(function); strings.HasPrefix(verb, "set") || strings.HasPrefix(verb, "with") || verb == "equals" {
+	if verb := strings.ToLower(function); strings.HasPrefix(verb, "set") || strings.HasPrefix(verb, "with") || isEntryVerb(verb) {
 		return i, inCode, true
 	}
 	// In getPassword("alice") and password.encode("latin1") the argument is not the credential.
@@ -149,7 +165,7 @@ func (c *search) argument(m mention, i int) (at int, where setting, ok bool) {
 
 // isFirstArgument tells put("password", "...") from a list of names.
 func (c *search) isFirstArgument(m mention) bool {
-	return strings.HasSuffix(strings.TrimRight(c.before(m.start, 8), "\"' "), "(")
+	return strings.HasSuffix(strings.TrimRight(c.before(m.start, 8), "\"' #"), "(")
 }
 
 // settingOf tells KEY=value and a line of YAML, which hold literals, from code and prose.
@@ -160,7 +176,7 @@ func (c *search) settingOf(m mention, operator, at int) setting {
 	if text[operator] == '=' {
 		if operator == m.end && !ascii.Blank.At(text, at) && at == operator+1 &&
 			(name == strings.ToUpper(name) && name != "PWD" || strings.Contains(name, ".") && !strings.HasPrefix(name, "self.") ||
-				name[0] == '-' || lead == "" || strings.IndexByte(";&?", lead[len(lead)-1]) >= 0) {
+				name[0] == '-' || lead == "" || followsSetting(lead) || strings.IndexByte(";&?", lead[len(lead)-1]) >= 0) {
 			return literal
 		}
 		return inCode
@@ -170,6 +186,13 @@ func (c *search) settingOf(m mention, operator, at int) setting {
 		return literal
 	}
 	return inCode
+}
+
+// followsSetting recognises settings parted by blanks alone, as in "host=db user=app password=...".
+func followsSetting(lead string) bool {
+	rest, ok := strings.CutSuffix(lead, " ")
+	start := nameBytes.Back(rest, len(rest), 40)
+	return ok && start < len(rest) && ascii.At(rest, start-1) == '='
 }
 
 // valueAttribute handles a name and a value in separate fields, as in XML's key="..." value="...".

@@ -70,18 +70,19 @@ var (
 	isHarmlessQualifier = ascii.Words(`public pub publishable site page next continuation cursor pagination sync idempotency cache
 		foreign sort partition row object routing translation hash dedup dedupe lookup map group cancellation design
 		eos bos pad unk mask max num boarding render first second forgot band low high
-		primary unique entity item record issue message event`)
+		alphabet charset primary unique entity item record issue message event`)
 	// isDescriptor holds the words that turn a credential's name into the name of something about it.
 	isDescriptor = ascii.Words(`id ids name names url uri path file filename dir type kind length len size count limit min max
 		field label hint policy endpoint header prefix suffix expiry expires expiration ttl timeout lifetime time date at format
 		pattern regex rule rules error message msg text title description placeholder prompt input button form class method mode
-		provider version algorithm alg ref arn index usage strength validator encoder manager store location address hash digest
+		provider version algorithm alg ref arn index usage strength validator validators hasher hashers encoder manager store location address hash digest
 		fingerprint thumbprint checksum sha enabled required changed attempts env var param parameter column selector icon
 		mechanism domain host server scope scopes issuer audience user username email alias code word ring vault pair stroke`)
 	// isIDWord holds the words that label an id or a digest.
 	isIDWord = ascii.Words(`id ids uuid guid uid hash hashes sha md checksum digest commit revision rev etag tag fingerprint thumbprint
 		nonce integrity trace span request correlation version build tx txid txn transaction address ref reference cursor serial
-		sum crc blob tree parent object image file filename name slug public pub pubkey order invoice tracking sku`)
+		sum crc blob tree parent object image file filename name slug public pub pubkey order invoice tracking sku
+		traceparent sitekey`)
 )
 
 // A mention is a place where a text names a credential.
@@ -110,6 +111,9 @@ func mentionAt(text string, hit prefilter.Hit) mention {
 	qualifier, at := ascii.WordBefore(text, hit.Start, 1)
 	if outer, _ := ascii.WordBefore(text, at, 1); strings.EqualFold(outer, "public") && strings.EqualFold(qualifier, "key") {
 		return mention{} // a .NET assembly's PublicKeyToken
+	}
+	if isInARN(text, hit.Start) || isWebSocketNonce(text, hit.Start) {
+		return mention{}
 	}
 	solid := !ascii.StartsWord(text, hit.Start)
 	switch {
@@ -140,6 +144,34 @@ func mentionAt(text string, hit prefilter.Hit) mention {
 		return mention{} // pass_rate, pinMode
 	}
 	return m
+}
+
+// isLookupWord holds the words before a key or token that finds something and opens nothing.
+var isLookupWord = ascii.Words("cache partition sort row foreign translation page continuation cursor pagination dedup")
+
+// namesLookup reports whether a text ends in a name such as cacheKey or next_page_token.
+func namesLookup(lead string) bool {
+	last, at := ascii.WordBefore(lead, len(lead), 12)
+	qualifier, from := ascii.WordBefore(lead, at, 1)
+	if strings.EqualFold(last, "key") {
+		return isLookupWord(qualifier) || isWebSocketNonce(lead, at)
+	}
+	// A bare "page token" is also Facebook's name for a credential.
+	outer, _ := ascii.WordBefore(lead, from, 1)
+	return strings.EqualFold(last, "token") && isLookupWord(qualifier) && !isVendor(outer) && !strings.EqualFold(outer, "fb")
+}
+
+// isWebSocketNonce reports whether the word at i ends the header Sec-WebSocket-Key.
+func isWebSocketNonce(text string, i int) bool {
+	const header = "sec-websocket-"
+	return i >= len(header) && ascii.HasPrefixFold(text[i-len(header):], header)
+}
+
+var arnBytes = ascii.Alnum.With(":-")
+
+// isInARN reports whether a word is a field of an Amazon resource name.
+func isInARN(text string, i int) bool {
+	return ascii.At(text, i-1) == ':' && strings.HasPrefix(text[arnBytes.Back(text, i, 80):], "arn:")
 }
 
 var isCredentialWord = ascii.Words("password passwd passwort kennwort senha wachtwoord pass pwd pw passphrase secret token key apikey auth credential credentials creds api access")

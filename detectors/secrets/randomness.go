@@ -120,7 +120,17 @@ func isFiller(s string) bool {
 		repeated++
 	}
 	lower := strings.ToLower(s)
-	return repeated*2 >= len(s) || containsAny(lower, "example", "redacted", "placeholder", "…", "••")
+	return repeated*2 >= len(s) || isRepetition(s) || containsAny(lower, "example", "redacted", "placeholder", "…", "••")
+}
+
+// isRepetition reports whether a long value is a few characters over and over, as in "deadbeef" four times.
+func isRepetition(s string) bool {
+	for period := 2; period <= 8 && len(s) >= 24; period++ {
+		if s[period:] == s[:len(s)-period] {
+			return true
+		}
+	}
+	return false
 }
 
 func containsAny(s string, parts ...string) bool {

@@ -164,6 +164,8 @@ type search struct {
 	encoded bool
 	// mentions are the places where a credential is named, in order.
 	mentions []mention
+	// keyEnd is the end of the last private key without armour.
+	keyEnd int
 	// work is how many bytes the current step has read in candidates.
 	work int
 }

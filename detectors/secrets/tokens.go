@@ -22,7 +22,7 @@ var (
 
 	// isIssuerPrefix holds prefixes that issuers put on credentials and not on ids.
 	isIssuerPrefix = ascii.Words(`sk rk ak sak pat tok token key api apikey secret sec priv private auth access oauth whsec pwd
-		gsk xai pplx hf nvapi csk tvly pcsk lsv fw jina tgp sbp phx dckr figd hvs ya live prod`)
+		gsk xai pplx hf nvapi csk tvly pcsk lsv fw jina tgp sbp phx dckr figd hvs ya live prod psk sdk`)
 	// isIDPrefix holds prefixes of the ids that fill logs of models, payments and clouds.
 	isIDPrefix = ascii.Words(`call toolu srvtoolu msg chatcmpl cmpl resp req run step thread asst file batch ft ftjob vs fc rs fp gen conv org
 		proj user usr cus ch pi pm in sub si price prod plan evt acct txn tr re po card ba src seti cs il id uuid trace span job task
@@ -42,7 +42,7 @@ func (c *search) findTokens() {
 		if end-start >= minToken && end-start <= maxToken {
 			c.gradeRun(start, end)
 		}
-		i = end
+		i = max(end, c.keyEnd)
 	}
 }
 
@@ -64,7 +64,7 @@ func (c *search) gradeRun(start, end int) {
 		}
 		return
 	}
-	if !isRandom(text[start:end]) && !isUUID(text[start:end]) {
+	if !isRandom(text[start:end]) && !isUUID(text[max(start, end-36):end]) || c.addBareKey(start, end) || c.addShaped(start, end) {
 		return
 	}
 	for pad := 0; pad < 2 && ascii.At(text, end) == '=' && !ascii.Alnum.At(text, end+1); pad++ {
@@ -75,23 +75,32 @@ func (c *search) gradeRun(start, end int) {
 		c.add(start, end, ruleJWT, labelJWT, formed)
 		return
 	}
-	if len(v) > 4*maxLoose || isPlaceholder(v) || isPublicValue(v) || isLocation(v) || c.inLocation(start, end) || c.inBlob(start, end) {
+	if len(v) > 4*maxLoose || isPlaceholder(v) || encodesPlaceholder(v) || isPublicValue(v) || isLocation(v) || c.inLocation(start, end) || c.inBlob(start, end) {
 		return
 	}
 	label, _ := ascii.WordBefore(text, start, 8)
 	prefix, body := splitPrefix(v)
 	switch issuer := hasIssuerPrefix(prefix); {
-	case issuer && len(body) >= 20 && !isIDWord(label):
+	case issuer && (len(body) >= 20 || len(body) >= 14 && namesStage(prefix) && isRandom(body)) && !isIDWord(label):
 		c.add(start, end, rulePrefixed, labelAPIKey, strong)
-	case isIDWord(label) || ascii.At(text, end) == '(' || !issuer && hasIDPrefix(prefix) || len(longestPiece(v)) < 10 && !isUUID(v):
+	case isIDWord(label) || ascii.At(text, end) == '(' || !issuer && hasIDPrefix(prefix) || len(longestPiece(v)) < 10 && !isUUID(body):
 	case c.addNearMention(start, end), c.addByOwner(start, end):
-	case c.encoded || isUUID(body):
-	case isIDWord(firstWord(prefix)):
+	case c.encoded || isIDWord(firstWord(prefix)):
+	case isUUID(body):
+		// Ids are mostly joined to a whole word, or by a hyphen.
+		if len(prefix) <= 5 && strings.HasSuffix(prefix, "_") && !isDataWord(firstWord(prefix)) {
+			c.add(start, end, rulePrefixed, labelToken, possible)
+		}
 	case prefix != "" && len(body) >= 24 && (len(body) >= 32 || !ascii.Hex.All(body) && len(longestPiece(body)) >= 20):
 		c.add(start, end, rulePrefixed, labelToken, gradeUnknownPrefix(body))
 	case c.isLooseSecret(start, v):
 		c.add(start, end, ruleRandom, labelSecret, possible)
 	}
+}
+
+// namesStage reports whether a prefix is like "acme_live_", which few things but keys have.
+func namesStage(prefix string) bool {
+	return strings.HasSuffix(prefix, "_live_") || strings.HasSuffix(prefix, "_test_")
 }
 
 // gradeUnknownPrefix goes by length: ids seldom need more than 128 bits.
@@ -144,7 +153,8 @@ func mentionsID(gap string) bool {
 
 var isDataWord = ascii.Words(`data hex value val bytes raw payload body content text expected actual want got result output input
 	h iv x y n e r s modulus color version release job run node device instance event message
-	random string str other some var variable foo bar test sample example const tmp temp item entry field avatar gravatar blob chunk`)
+	random string str other some var variable foo bar test sample example const tmp temp item entry field avatar gravatar blob chunk
+	state challenge verification accept gclid fbclid msclkid boundary merge`)
 
 // keySizes are the lengths of keys of 30, 32 and 64 bytes in Base64. Other lengths are data.
 var keySizes = []int{40, 44, 88}
@@ -158,7 +168,7 @@ func (c *search) isLooseSecret(start int, v string) bool {
 		return false
 	}
 	name, _ := ascii.WordBefore(lead, len(lead), 8)
-	if isDataWord(name) {
+	if isDataWord(name) || isResource(name) || namesLookup(lead) {
 		return false
 	}
 	operator := strings.TrimRight(lead, " \"'`")
@@ -215,7 +225,7 @@ func splitPrefix(v string) (prefix, body string) {
 	for range 4 {
 		end := ascii.Alnum.Skip(v, at)
 		word := v[at:end]
-		if end == len(v) || word == "" || len(word) > 12 || strings.IndexByte("_-.", v[end]) < 0 ||
+		if isUUID(v[at:]) || end == len(v) || word == "" || len(word) > 12 || strings.IndexByte("_-.", v[end]) < 0 ||
 			alphabetOf(word).mixedCase() || ascii.Digits.Count(word) > 2 || at == 0 && (len(word) < 2 || !ascii.Alpha[word[0]]) {
 			break
 		}

@@ -58,13 +58,25 @@ func (c *search) valueStart(i int) int {
 	if strings.HasPrefix(strings.TrimLeft(c.after(i, 6), " :"), "**") {
 		i = valueLead.SkipMost(text, i, 6)
 	}
-	i = ascii.Blank.SkipMost(text, i, 40)
+	i = c.afterYAMLProperty(ascii.Blank.SkipMost(text, i, 40))
 	if rest := strings.TrimSpace(c.after(i, 4)); rest == "" || rest == "|" || rest == ">" || rest == "|-" || rest == ">-" || rest == `\` {
 		next := ascii.Space.SkipMost(text, i+len(rest), 60)
 		if line := strings.TrimSpace(c.after(next, 300)); !strings.ContainsAny(line, " :") && !strings.Contains(strings.TrimRight(line, "="), "=") &&
 			!strings.HasPrefix(line, "``") && !wordyBytes.All(line) {
 			return next
 		}
+	}
+	return i
+}
+
+// afterYAMLProperty steps over an anchor, or a tag that leaves its value a literal.
+func (c *search) afterYAMLProperty(i int) int {
+	if b := ascii.At(c.text, i); b != '!' && b != '&' || ascii.At(c.text, i-2) != ':' {
+		return i
+	}
+	property, value, _ := strings.Cut(c.after(i, 48), " ")
+	if value != "" && (property == "!secure" || property == "!unsafe" || property == "!!str" || property[0] == '&' && wordyBytes.All(property[1:]) && !isTypeName(property[1:])) {
+		return i + len(property) + 1
 	}
 	return i
 }

@@ -11,34 +11,50 @@ const vendorReach = 48
 
 // isVendor holds services whose name beside a random string makes it their key. Hosts of code and
 // packages are left out, since digests stand beside their names, and so are everyday words.
-var isVendor = ascii.Words(`abuseipdb accuweather adafruit adyen agora airbrake airtable aiven akamai alchemy algolia alibaba aliyun amplitude
-	anthropic apify apollo appsflyer artifactory asana assemblyai atlassian azure baidu baremetrics baseten bigcommerce binance bing bitfinex bitly
-	bittrex blynk braintree braze brevo browserstack bugsnag buildkite calendly censys cerebras chargebee circleci clarifai clearbit clickhouse
-	clickup cloudflare cloudinary cloudsmith codacy codecov cohere coinbase coingecko coinmarketcap confluent contentful coveralls crowdin
-	dashscope databricks datadog deepgram deepinfra deepl deepseek digitalocean discord docusign doppler dropbox dynatrace easypost elevenlabs
-	etherscan etsy facebook fastly figma finnhub firebase firecrawl fireworks flickr foursquare freshdesk fullstory gemini geoapify giphy
-	gocardless grafana groq helicone heroku hetzner honeybadger honeycomb hubspot huggingface imgur infura instagram intercom ipinfo ipstack
-	jenkins jfrog jira jotform klaviyo kraken kucoin langchain langfuse langsmith launchdarkly linkedin linode loggly lokalise looker mailchimp
-	mailerlite mailgun mailjet mandrill mapbox mapquest maxmind meraki messagebird mistral mixpanel mollie moralis nasa netlify newrelic newsapi
-	nexmo ngrok nvidia nylas okta omdb onesignal openai opencage openrouter openweather openweathermap opsgenie optimizely pagerduty pastebin
-	paypal paystack pendo perplexity pexels pinecone pingdom pipedrive plaid plivo posthog postman postmark pubnub pushbullet pushover
-	qdrant rapidapi razorpay recaptcha recurly reddit rollbar runpod salesforce saucelabs scaleway scraperapi sendbird sendgrid sendinblue
-	sentry serpapi serper shippo shodan shopify slack snyk sonar sonarcloud sonarqube sparkpost splunk spotify statuspage strava stripe
-	sumologic supabase tavily telegram telnyx tencent tmdb todoist tomtom travis trello twilio twitch twitter typeform unsplash upstash
-	uptimerobot urlscan vercel vimeo virustotal vonage vultr wakatime wandb weaviate webex wechat yandex yelp youtube zapier zendesk
-	zerobounce zhipu zoho`)
+var isVendor = ascii.Words(`ably abstractapi abuseipdb accuweather adafruit adyen aftership agora airbrake airtable airvisual aiven
+	akamai alchemy algolia algoliasearch alibaba aliyun alphavantage amplitude anthropic apify apilayer apollo appcenter appdynamics
+	appsflyer appsignal artifactory asana assemblyai atlassian aviationstack azure baidu bannerbear baremetrics baseten bigcommerce binance
+	bing bitfinex bitly bitrise bittrex bitwarden blockcypher blynk braintree braze brevo browserless browserstack bscscan bugcrowd bugsnag
+	buildkite calendarific calendly censys cerebras chargebee chatwork circleci clarifai clearbit clickhouse clicksend clickup clockify
+	cloudconvert cloudflare cloudinary cloudsmith codacy codeclimate codecov cohere coinbase coingecko coinlayer coinmarketcap configcat
+	confluent contentful convertkit coveralls crowdin crowdstrike currencylayer customerio dailymotion darksky dashscope databricks datadog
+	deepgram deepinfra deepl deepseek deno detectify diffbot digitalocean discord disqus docusign doppler dropbox dwolla dynatrace easypost
+	elasticemail elevenlabs etherscan etsy eventbrite facebook fastly figma finnhub firebase firecrawl fireworks flagsmith flickr
+	flutterwave foursquare freshbooks freshdesk freshworks fullstory gemini geoapify geocodio getresponse giphy gitter gocardless grafana
+	graphhopper greynoise groq hackerone hasura helicone heroku hetzner honeybadger honeycomb honeywell hubspot huggingface humio imgur
+	infobip infracost infura instagram intercom ipdata ipgeolocation ipify ipinfo ipstack jenkins jfrog jira jotform jumpcloud kaggle
+	kickbox klaviyo kraken kucoin lacework langchain langfuse langsmith lastfm launchdarkly linkedin linode livekit locationiq logdna loggly
+	logzio lokalise looker mailboxlayer mailchimp mailerlite mailersend mailgun mailjet mailtrap mandrill mapbox mapquest marketstack
+	maxmind mediastack meilisearch meraki messagebird midtrans mistral mixpanel mollie moralis nasa netlify neverbounce newrelic newsapi
+	nexmo ngrok nightfall numverify nvidia nylas nytimes okta omdb onelogin onesignal openai opencage openrouter openweather openweathermap
+	opsgenie optimizely pagarme pagerduty pandadoc papertrail pastebin paypal paystack pendo perplexity pexels phraseapp pinata pinecone
+	pingdom pipedrive pivotal plaid planetscale plivo polygonscan positionstack posthog postman postmark prefect pubnub pulumi pushbullet
+	pusher pushover qdrant rapidapi raygun razorpay rebrandly recaptcha recurly reddit revenuecat ringcentral roboflow rollbar runpod
+	salesforce saucelabs scaleway scraperapi scrapfly scrapingbee securitytrails semgrep sendbird sendgrid sendinblue sentry serpapi serper
+	serpstack shippo shodan shopify shutterstock signalfx slack smartsheet smartystreets snyk sonar sonarcloud sonarqube sonatype
+	sourcegraph sparkpost splunk spotify squarespace statsig statuscake statuspage storyblok strava stripe sumologic supabase surveymonkey
+	tailscale tavily teamcity telegram telnyx tencent textmagic thingspeak tmdb todoist tomtom transifex travis trello twilio twitch twitter
+	typeform typesense unsplash uploadcare upstash uptimerobot urlscan vercel vimeo virustotal vonage vultr wakatime wandb wasabi weatherbit
+	weatherstack weaviate webex webflow wechat workos wrike xendit yandex yelp youtube zapier zendesk zenrows zerobounce zerotier zhipu zoho
+	zoomeye zulip`)
 
 // namesVendor reports whether a text names a service, as one word or as part of an identifier.
 func namesVendor(text string) bool {
 	for i := 0; i < len(text); i++ {
 		end := ascii.Alpha.Skip(text, i)
-		if isVendor(text[i:end]) {
+		if isVendor(text[i:end]) || end-i > 6 && strings.EqualFold(text[end-3:end], "api") && !isFramework(text[i:end]) {
 			return true
 		}
 		i = end
 	}
 	return hasWord(text, isVendor)
 }
+
+var isFramework = ascii.Words("fastapi openapi restapi asyncapi")
+
+// isResource holds what services have ids for, as in "spotify playlist".
+var isResource = ascii.Words(`tenant zone account subscription project workspace organization org team event message channel playlist
+	track album video folder document page customer deployment issue`)
 
 // hasWord reports whether any word of an identifier is in a list.
 func hasWord(name string, isListed func(string) bool) bool {
@@ -59,15 +75,19 @@ func (c *search) addByOwner(start, end int) bool {
 	if len(v) < 20 || len(v) > maxLoose || mentionsID(lead) || strings.HasPrefix(v, "0x") {
 		return false
 	}
+	last, _ := ascii.WordBefore(lead, len(lead), 8)
+	if isResource(last) {
+		return false
+	}
 	operator := strings.TrimRight(lead, " \"'`")
 	name := strings.TrimRight(operator, " \"'=:>")
 	if name != operator && namesVendor(name[nameBytes.Back(name, len(name), vendorReach):]) {
 		return c.add(start, end, ruleVendor, labelAPIKey, likely)
 	}
-	if isUUID(v) {
+	if isUUID(v) && (!isVendor(last) && !strings.EqualFold(last, "api") || strings.EqualFold(last, "azure")) {
 		return false
 	}
-	if namesVendor(lead) {
+	if namesVendor(lead) || isUUID(v) {
 		return c.add(start, end, ruleVendor, labelAPIKey, possible)
 	}
 	call := strings.LastIndexByte(lead, '(')

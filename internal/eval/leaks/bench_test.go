@@ -99,6 +99,7 @@ func BenchmarkHostile(b *testing.B) {
 		"a", "‹d1›", "‹d1› ", "‹d4› ", "‹d3›-‹d3›-‹d4› ", "‹d2›.", "‹h2›:", "@", "a@", "‹z4›@‹z4›.com ", "+1 ‹d10› ", "Aa ", "born 1.1.1990 ", "x dot ",
 		"‹d9›,‹d9›\n", "‹b64›", "‹b64›\n", "password", "password ", "password=\"", "key=‹a12› ", "key=", "token is ", "://", "sk_", "eyJ‹a20›.", "curl -H -u ",
 		"-----BEGIN PRIV‹›ATE KEY-----", "\"kty\"", "kind: Secret\n", "$1$", "bearer ", " -p", "```", "twitter=‹a12› ", "://a:", "okta ‹h32› ", ":5432:", "<password a ",
+		"password,a\n", "MHcCA‹›QEEI‹b55›\n", "‹h32›-‹h8› ", "a:‹a8›@b.c:1 ", "Aa Bb 1 ",
 	} {
 		for _, size := range []int{128 << 10, 1 << 20} {
 			var text strings.Builder
