@@ -35,10 +35,7 @@ func (c *search) findAddress(start, end int) int {
 	}
 	from, to := start, c.streetAfter(end)
 	if to == 0 {
-		if from, to = c.streetBefore(start), end; from < 0 {
-			from = c.cuedStreet(start, end)
-		}
-		if from < 0 || ascii.Digits.At(text, end+1) && text[end] != ' ' && text[end] != '\n' {
+		if from, to = c.streetBefore(start, end), end; from < 0 || ascii.Digits.At(text, end+1) && text[end] != ' ' && text[end] != '\n' {
 			return 0
 		}
 	}
@@ -103,7 +100,7 @@ func (c *search) streetNameEnd(i int) int {
 }
 
 // streetBefore reads "Hauptstraße", "Calle Mayor," or "PO Box" before a number, and returns its start or -1.
-func (c *search) streetBefore(number int) int {
+func (c *search) streetBefore(number, numberEnd int) int {
 	text := c.text
 	if ascii.At(text, number-1) != ' ' {
 		return -1
@@ -113,6 +110,15 @@ func (c *search) streetBefore(number int) int {
 	if last := text[wordStart(text, stop):stop]; !startsUpper(last) && !isLowerCaseCue(last) {
 		return -1
 	}
+	if start := c.wordedStreet(end); start >= 0 {
+		return start
+	}
+	return c.cuedStreet(number, numberEnd)
+}
+
+// wordedStreet returns the start of a name with a street word in it that ends at end, or -1.
+func (c *search) wordedStreet(end int) int {
+	text := c.text
 	for _, box := range boxes {
 		if strings.HasSuffix(text[:end], box) {
 			return end - len(box)
@@ -157,7 +163,7 @@ func (c *search) cuedStreet(number, end int) int {
 	text, start := c.text, number
 	for words := 0; words < 4 && ascii.At(text, start-1) == ' '; words++ {
 		at := wordStart(text, start-1)
-		if capitalisedEnd(text, at) != start-1 {
+		if at == start-1 || capitalisedEnd(text, at) != start-1 {
 			break
 		}
 		start = at

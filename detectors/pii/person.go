@@ -40,9 +40,6 @@ var (
 		"ski", "ska", "cki", "sson", "sen", "dóttir", "enko", "ová", "ský", "ović", "ević", "czyk", "czak", "ström", "qvist", "gaard", "oğlu", "poulos", "shvili", "dze", "ov", "ova", "ev", "eva", "vich", "vić", "wicz", "escu", "nen", "ez", "ов", "ова", "ев", "ева",
 	}
 
-	// personVerbs follow people far more often than anything else.
-	personVerbs = []string{" lives ", " was born ", " married ", "'s address", "'s phone", "'s wife", "'s husband", "'s birthday"}
-
 	introductions = []string{
 		"name is ", "name's ", "full name: ", "first name: ", "last name: ", "surname: ", "customer: ", "patient: ", "dear ",
 		`first_name": "`, `last_name": "`, `full_name": "`, `firstname": "`, `lastname": "`, `first_name":"`, `last_name":"`,
@@ -72,7 +69,7 @@ func (c *search) findPerson(start int) int {
 	case isGivenName(text[start:first]):
 		rule, confidence = "given-name", guessed
 	case initial, c.precedesContact(end), hasAnySuffix(text[:start], fullNameCues), hasAnySuffix(text[first:end], surnameEndings),
-		isSurname(text[strings.LastIndexByte(text[:end], ' ')+1:end]) && !c.followsArticle(start), c.headsAddress(start, end):
+		c.endsInSurname(start, first, end), c.headsAddress(start, end):
 		rule, confidence = "name-form", guessed
 	default:
 		return first
@@ -129,15 +126,21 @@ func (c *search) isIntroduced(start int) bool {
 	})
 }
 
+// precedesVerb recognises the words that follow people far more often than anything else.
 func (c *search) precedesVerb(end int) bool {
-	return slices.ContainsFunc(personVerbs, func(verb string) bool {
-		return ascii.At(c.text, end+1) == verb[1] && strings.HasPrefix(c.text[end:], verb)
-	})
+	rest := c.text[end:]
+	if owned, ok := strings.CutPrefix(rest, "'s "); ok {
+		return isPossession(owned[:ascii.Alpha.SkipMost(owned, 0, 10)])
+	}
+	return strings.HasPrefix(rest, " lives ") || strings.HasPrefix(rest, " was born ") || strings.HasPrefix(rest, " married ")
 }
 
-// followsArticle reports whether capitalised words follow "the", as those of places and things do.
-func (c *search) followsArticle(start int) bool {
-	return hasSuffixFold(c.text[:start], "the ")
+var isPossession = ascii.Words("address phone wife husband birthday")
+
+// endsInSurname leaves a word that only leads a name, as in "Contact Anna Smith", out of it.
+func (c *search) endsInSurname(start, first, end int) bool {
+	last := strings.LastIndexByte(c.text[:end], ' ') + 1
+	return isSurname(c.text[last:end]) && !hasSuffixFold(c.text[:start], "the ") && (last == first+1 || !isGivenName(c.text[first+1:wordEnd(c.text, first+1)]))
 }
 
 // headsAddress reports whether a name is alone on the line above a street's.

@@ -95,12 +95,12 @@ var examples = map[string][]string{
 		"My name is ⟦Oluwaseun Adeyemi⟧.", "ask Dr. ⟦Okafor⟧", "⟦Alice Moreau⟧, alice@example.com", "⟦Tove K. Brandt⟧ wrote", "⟦Anna van der Berg⟧ is here", "Меня зовут ⟦Фёдор⟧",
 		"Je m'appelle ⟦Éloïse⟧", "Dear Team", "The Great Barrier Reef", "George Street",
 		"everyone calls me ⟦Tove⟧", "directed by ⟦Tove Brandt⟧", "⟦Oyelaran Patel⟧ agreed", "⟦Kevin B Brandt⟧ agreed", "⟦Ingrid⟧ lives here",
-		"⟦Tove Brandt⟧\n12 Elm Street", "Vitamin C Serum", "Python was born in 1991", "Gordon Holdings", "Claude Sonnet",
+		"⟦Tove Brandt⟧\n12 Elm Street", "Vitamin C Serum", "Contact ⟦Anna Smith⟧", "⟦Ingrid⟧'s address", "Python was born in 1991", "Gordon Holdings", "Claude Sonnet",
 	},
 	StreetAddress: {
 		"at ⟦221B Baker Street⟧ today", "⟦12 Elm St, Apt. 4, Springfield, IL 62704⟧.", "⟦Hauptstraße 5, 10115 Berlin⟧", "⟦8 rue de Rivoli⟧", "en ⟦Calle Mayor 12⟧", "⟦PO Box 1234⟧",
 		"3 ways to win", "sent via Slack 2 times",
-		"she lives at ⟦Nordkap 35⟧.", "⟦Nordkap 35\nApt. 4⟧", "⟦FPO AE 09501⟧", "we go live on March 12", "the Office 365 suite",
+		"she lives at ⟦Nordkap 35⟧.", "⟦Nordkap 35\nApt. 4⟧", "Address: ⟦Nordkap 35⟧", "address: 8080", "⟦FPO AE 09501⟧", "we go live on March 12", "the Office 365 suite",
 	},
 }
 

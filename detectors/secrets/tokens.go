@@ -78,6 +78,12 @@ func (c *search) gradeRun(start, end int) {
 	if len(v) > 4*maxLoose || isPlaceholder(v) || encodesPlaceholder(v) || isPublicValue(v) || isLocation(v) || c.inLocation(start, end) || c.inBlob(start, end) {
 		return
 	}
+	c.gradeRandom(start, end)
+}
+
+// gradeRandom grades a random string that has no form of its own.
+func (c *search) gradeRandom(start, end int) {
+	text, v := c.text, c.text[start:end]
 	label, _ := ascii.WordBefore(text, start, 8)
 	prefix, body := splitPrefix(v)
 	switch issuer := hasIssuerPrefix(prefix); {
