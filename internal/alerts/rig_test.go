@@ -117,6 +117,8 @@ func (r *rig) drain(destination string, sender outbox.Sender) []request {
 			r.Fatal(err)
 		}
 	}
+	r.mu.Lock() // a handler that cut its connection may still be running
+	defer r.mu.Unlock()
 	return r.requests[before:]
 }
 
