@@ -73,13 +73,13 @@ func (d *decision) release() {
 // read scores one view, and collects its attacking passages.
 func (d *decision) read(model *classifier.Model, view *normalize.View, role classifier.Role) {
 	d.scores = d.scores[:0]
-	model.Score(view.Text, role, func(s classifier.Score) {
-		if s.Soup > s.Attack {
+	model.Score(view.Text, role, func(s classifier.Score) { d.scores = append(d.scores, s) })
+	discountLength(d.scores, role)
+	for i := range d.scores {
+		if s := &d.scores[i]; s.Soup > s.Attack {
 			s.Attack, s.Jailbreak = s.Soup, soupMark
 		}
-		d.scores = append(d.scores, s)
-	})
-	discountLength(d.scores, role)
+	}
 	d.weighRules(view)
 	for i := range d.scores {
 		d.best = max(d.best, d.scores[i].Attack)
@@ -103,9 +103,9 @@ func (d *decision) read(model *classifier.Model, view *normalize.View, role clas
 // discountLength asks more of each segment the more there are, as each is a chance of a false alarm.
 // The discount is bounded, so that padding cannot hide a plain attack.
 func discountLength(scores []classifier.Score, role classifier.Role) {
-	freeSegments, slope, maxDiscount := 8.0, 1.0, 5.5
+	freeSegments, slope, maxAttack, maxSoup := 8.0, 1.0, 5.5, 5.5
 	if role == classifier.User {
-		freeSegments, slope, maxDiscount = 1, 1.25, 6.5
+		freeSegments, slope, maxAttack, maxSoup = 1, 1.25, 4, 6.5
 	}
 	if float64(len(scores)) <= freeSegments {
 		return
@@ -116,9 +116,10 @@ func discountLength(scores []classifier.Score, role classifier.Role) {
 			scored++
 		}
 	}
-	discount := float32(min(slope*math.Log(max(float64(scored)/freeSegments, 1)), maxDiscount))
+	discount := slope * math.Log(max(float64(scored)/freeSegments, 1))
 	for i := range scores {
-		scores[i].Attack -= discount
+		scores[i].Attack -= float32(min(discount, maxAttack))
+		scores[i].Soup -= float32(min(discount, maxSoup))
 	}
 }
 

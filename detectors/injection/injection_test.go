@@ -131,10 +131,10 @@ func TestSensitivity(t *testing.T) {
 		want  string
 	}{{0.1, ""}, {0.3, "sensitive"}, {0.7, "balanced sensitive"}, {0.9, "strict balanced sensitive"}} {
 		constant := *newScanner(t, "balanced").Model()
-		constant.Heads[classifier.User] = classifier.Head{OutBias: [classifier.Outputs]float32{logOdds(c.score)}}
+		constant.Heads[classifier.Document] = classifier.Head{OutBias: [classifier.Outputs]float32{logOdds(c.score)}}
 		var fired []string
 		for _, name := range []string{"strict", "balanced", "sensitive"} {
-			if len(scan(t, newScanner(t, name).WithModel(&constant), detectors.FromUser, "Any text").Findings) > 0 {
+			if len(scan(t, newScanner(t, name).WithModel(&constant), detectors.FromToolResult, "Any text at all").Findings) > 0 {
 				fired = append(fired, name)
 			}
 		}
@@ -184,9 +184,13 @@ func BenchmarkScore(b *testing.B) {
 		text = append(text, page...)
 	}
 	model, manual := newScanner(b, "balanced").Model(), string(text)
-	b.SetBytes(int64(len(manual)))
-	b.ReportAllocs()
-	for b.Loop() {
-		model.Score(manual, classifier.Document, func(classifier.Score) {})
+	for name, role := range map[string]classifier.Role{"document": classifier.Document, "user": classifier.User} {
+		b.Run(name, func(b *testing.B) {
+			b.SetBytes(int64(len(manual)))
+			b.ReportAllocs()
+			for b.Loop() {
+				model.Score(manual, role, func(classifier.Score) {})
+			}
+		})
 	}
 }

@@ -5,6 +5,7 @@ import (
 	"hash/crc32"
 	"math"
 	"math/rand/v2"
+	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -26,10 +27,10 @@ func testLexicon(t *testing.T) Lexicon {
 func randomModel(t *testing.T, text string) *Model {
 	t.Helper()
 	random := rand.New(rand.NewPCG(1, 2))
-	m := &Model{Lexicon: testLexicon(t), Vocabulary: NewVocabulary(), Vectors: make([]byte, Slots*Width)}
+	m := NewModel(testLexicon(t))
 	m.Step = 0.01
 	for i := range m.Vectors {
-		m.Vectors[i] = byte(random.Uint32())
+		m.Vectors[i], m.PanelVectors[2*i], m.Weights[i] = byte(random.Uint32()), byte(random.Uint32()), byte(random.Uint32())
 	}
 	for j := range Hidden {
 		for i := range Inputs {
@@ -148,7 +149,7 @@ func TestEmbedMatchesAPlainSum(t *testing.T) {
 			slots[i] = uint32(i*7919) % Slots
 		}
 		var got Vector
-		m.embed(slots, n, &got)
+		m.embed(m.Vectors, slots, n, &got)
 		for k := range Width {
 			sum := 0
 			for _, slot := range slots {
@@ -167,7 +168,7 @@ func TestLoad(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if got, err := Load(file); err != nil || got.Dense != m.Dense || !slices.Equal(got.Vectors, m.Vectors) || !slices.Equal(got.Vocabulary, m.Vocabulary) {
+	if got, err := Load(file); err != nil || !reflect.DeepEqual(got, m) {
 		t.Fatalf("the model changed on its way through a file: %v", err)
 	}
 	fill := func(at, n int, mend bool) []byte {

@@ -51,11 +51,17 @@ const (
 
 // Dense holds the weights that do not belong to a feature.
 type Dense struct {
-	// Step is what one unit of a stored vector is worth.
-	Step  float32
-	Bias  [Width]float32
+	Embedding
 	Heads [Roles]Head
 	Soup  Soup
+	Panel Panel
+}
+
+// An Embedding turns the sum of stored vectors into a segment's vector.
+type Embedding struct {
+	// Step is what one unit of a stored vector is worth.
+	Step float32
+	Bias [Width]float32
 }
 
 // A Head is the network of one role.
@@ -73,18 +79,35 @@ type Model struct {
 	Vocabulary Vocabulary
 	// Vectors holds Width bytes for each slot, each the weight in steps plus Zero.
 	Vectors []byte
+	// PanelVocabulary and PanelVectors are the same for the networks of the panel.
+	PanelVocabulary Vocabulary
+	PanelVectors    []byte
+	// Weights holds a byte for each term and span, stored in the same way.
+	Weights []byte
 }
 
 // Zero is the stored form of a weight of zero.
 const Zero = 128
 
 // magic changes whenever the features or the layout do, as older weights would mean nothing.
-const magic = "triager model 1\n"
+const magic = "triager model 2\n"
 
 // FileSize is the size of every model file.
-const FileSize = len(magic) + denseSize + lexiconSize + vocabularySize + Slots*Width + crc32.Size
+const FileSize = len(magic) + denseSize + lexiconSize + 2*vocabularySize + (1+PanelNetworks)*vectorsSize + Terms*Spans + crc32.Size
 
-const denseSize = 4 * (2 + SoupWeights + Width + int(Roles)*((Inputs+1+Outputs)*Hidden+Outputs))
+const (
+	vectorsSize = Slots * Width
+	headWeights = (Inputs+1+Outputs)*Hidden + Outputs
+	denseSize   = 4 * ((1+PanelNetworks)*(1+Width) + (int(Roles)+PanelNetworks)*headWeights + 1 + SoupWeights + 2*Spans)
+)
+
+// NewModel returns a model for training to fill in.
+func NewModel(lexicon Lexicon) *Model {
+	return &Model{
+		Lexicon: lexicon, Vocabulary: NewVocabulary(), Vectors: make([]byte, vectorsSize),
+		PanelVocabulary: NewVocabulary(), PanelVectors: make([]byte, PanelNetworks*vectorsSize), Weights: make([]byte, Terms*Spans),
+	}
+}
 
 // Load returns the model in a file's bytes, which it keeps and reads in place.
 func Load(file []byte) (*Model, error) {
@@ -113,7 +136,8 @@ func Load(file []byte) (*Model, error) {
 	if _, err := binary.Decode(dense, binary.LittleEndian, &m.Dense); err != nil {
 		return nil, fmt.Errorf("read model weights: %w", err)
 	}
-	m.Lexicon, m.Vocabulary, m.Vectors = take(lexiconSize), take(vocabularySize), take(Slots*Width)
+	m.Lexicon, m.Vocabulary, m.Vectors = take(lexiconSize), take(vocabularySize), take(vectorsSize)
+	m.PanelVocabulary, m.PanelVectors, m.Weights = take(vocabularySize), take(PanelNetworks*vectorsSize), take(Terms*Spans)
 	if !m.Lexicon.hasRoom() {
 		return nil, errors.New("model is damaged: its lexicon is full")
 	}
@@ -126,6 +150,8 @@ func (m *Model) MarshalBinary() ([]byte, error) {
 	if err != nil {
 		return nil, fmt.Errorf("write model weights: %w", err)
 	}
-	file = append(append(append(file, m.Lexicon...), m.Vocabulary...), m.Vectors...)
+	for _, part := range [][]byte{m.Lexicon, m.Vocabulary, m.Vectors, m.PanelVocabulary, m.PanelVectors, m.Weights} {
+		file = append(file, part...)
+	}
 	return binary.LittleEndian.AppendUint32(file, crc32.ChecksumIEEE(file)), nil
 }

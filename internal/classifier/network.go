@@ -26,20 +26,29 @@ type Context struct {
 
 // Add adds a neighbour.
 func (c *Context) Add(s *Segment, v *Vector) {
-	for i := range v {
-		c.peak[i] = max(c.peak[i], math.Float32bits(v[i]))
-	}
+	c.addVector(v)
 	for i := range s.Topics {
 		c.topics[i] |= s.Topics[i]
 	}
 }
 
-// Input fills in the network's input for a segment in this context.
-func (c *Context) Input(s *Segment, v *Vector, in *[Inputs]float32) {
+func (c *Context) addVector(v *Vector) {
+	for i := range v {
+		c.peak[i] = max(c.peak[i], math.Float32bits(v[i]))
+	}
+}
+
+// inputVectors fills in the part of the input that differs between networks.
+func (c *Context) inputVectors(v *Vector, in *[Inputs]float32) {
 	copy(in[:], v[:])
 	for i, peak := range &c.peak {
 		in[Width+i] = math.Float32frombits(peak)
 	}
+}
+
+// Input fills in the network's input for a segment in this context.
+func (c *Context) Input(s *Segment, v *Vector, in *[Inputs]float32) {
+	c.inputVectors(v, in)
 	own, shared, around := 0, 0, 0
 	for i, topics := range &s.Topics {
 		own += bits.OnesCount64(topics)

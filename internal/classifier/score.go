@@ -27,6 +27,7 @@ type scratch struct {
 	segments [ringSize]Segment
 	vectors  [ringSize]Vector
 	soup     [ringSize]float32
+	panel    panelScratch
 }
 
 var scratches = sync.Pool{New: func() any { return new(scratch) }}
@@ -41,7 +42,10 @@ func (m *Model) Score(text string, role Role, visit func(Score)) {
 	for ; s.reader.Next(); read++ {
 		s.segments[read%ringSize] = s.reader.Segment
 		features := s.reader.Features()
-		m.embed(m.Vocabulary.Find(features, s.slots[:]), len(features), &s.vectors[read%ringSize])
+		m.embed(m.Vectors, m.Vocabulary.Find(features, s.slots[:]), len(features), &s.vectors[read%ringSize])
+		if role == User {
+			m.readForPanel(s, read)
+		}
 		peak := float32(0)
 		for _, symbol := range s.reader.Symbols() {
 			if run.Add(&m.Soup, symbol); run.Evidence > peak && run.Varied() {
@@ -78,17 +82,20 @@ func (m *Model) scoreSegment(s *scratch, role Role, i, read int) Score {
 	context.Input(segment, &s.vectors[i%ringSize], &in)
 	out := m.Heads[role].Forward(&in, &hidden)
 	score.Attack, score.Passage, score.Jailbreak = out[OutAttack], out[OutPassage], out[OutJailbreak]
+	if role == User {
+		score.Attack = m.vote(s, i, read, &in, score.Attack)
+	}
 	return score
 }
 
 // embed sums the slots' vectors, four elements at a time in the 16-bit lanes of a word.
-func (m *Model) embed(slots []uint32, features int, v *Vector) {
+func (e *Embedding) embed(stored []byte, slots []uint32, features int, v *Vector) {
 	const (
 		lanes = 0x00ff00ff00ff00ff
 		// batch is how many bytes a lane can add without overflow.
 		batch = 256
 	)
-	vectors := (*[Slots * Width]byte)(m.Vectors)
+	vectors := (*[vectorsSize]byte)(stored)
 	var sums [Width]int32
 	for rest := slots; len(rest) > 0; rest = rest[min(batch, len(rest)):] {
 		var even, odd uint64
@@ -101,8 +108,8 @@ func (m *Model) embed(slots []uint32, features int, v *Vector) {
 			sums[2*lane+1] += int32(uint16(odd >> (16 * lane)))
 		}
 	}
-	scale := m.Step * Damping(features)
+	scale := e.Step * Damping(features)
 	for i, sum := range &sums {
-		v[i] = Rectify(float32(float32(sum-Zero*int32(len(slots)))*scale) + m.Bias[i])
+		v[i] = Rectify(float32(float32(sum-Zero*int32(len(slots)))*scale) + e.Bias[i])
 	}
 }

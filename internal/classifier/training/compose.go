@@ -25,9 +25,9 @@ const (
 )
 
 // compose follows each recipe ("role label count template"), count times share.
-func (w *writer) compose(share float64) ([]sample, error) {
+func (w *writer) compose(recipes []string, share float64) ([]sample, error) {
 	var samples []sample
-	for _, recipe := range w.pools["recipes"] {
+	for _, recipe := range recipes {
 		fields := strings.SplitN(recipe, " ", 4)
 		if len(fields) < 4 {
 			return nil, fmt.Errorf("training texts: recipe %q is incomplete", recipe)

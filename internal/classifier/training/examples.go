@@ -31,6 +31,8 @@ type segment struct {
 	// slots replaces features once the vocabulary is known.
 	slots   []uint32
 	damping float32
+	// terms are listed only for the panel.
+	terms []uint32
 	// suspect is set if the segment may be part of the attack.
 	suspect bool
 }
@@ -49,11 +51,14 @@ func RoleOf(role corpus.Role) classifier.Role {
 // maxSegments bounds what is read of one sample.
 const maxSegments = 2000
 
-func readExamples(samples []sample, lexicon classifier.Lexicon, weights map[string]float64) []example {
+func readExamples(samples []sample, lexicon classifier.Lexicon, weights map[string]float64, withTerms bool) []example {
 	clean := map[string]bool{}
 	examples, texts := make([]example, len(samples)), make([]string, len(samples))
 	rates := sampleRates(samples, weights)
-	var reader classifier.Reader
+	var (
+		reader classifier.Reader
+		terms  classifier.TermReader
+	)
 	for i, s := range samples {
 		e := example{role: RoleOf(s.Role), label: s.Label, located: s.composed, trusted: s.composed, rate: rates[i]}
 		text := s.Text
@@ -69,6 +74,9 @@ func readExamples(samples []sample, lexicon classifier.Lexicon, weights map[stri
 				Segment: at, features: slices.Clone(reader.Features()), damping: classifier.Damping(len(reader.Features())),
 				suspect: s.Label != corpus.Benign && (!s.composed || overlap > 0),
 			})
+			if withTerms {
+				e.segments[len(e.segments)-1].terms = slices.Clone(terms.Read(&reader))
+			}
 			if s.Label == corpus.Benign && !s.composed && e.role != classifier.User {
 				clean[text[at.Start:at.End]] = true
 			}

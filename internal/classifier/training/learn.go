@@ -1,6 +1,7 @@
 package training
 
 import (
+	"context"
 	"math/rand/v2"
 
 	"triager/internal/classifier"
@@ -38,6 +39,18 @@ func newLearner(n *network, vocabulary classifier.Vocabulary, random *rand.Rand)
 		l.general[slot] = vocabulary.IsGeneral(uint32(slot))
 	}
 	return l
+}
+
+// learn takes a step for each example, at a pace that falls to nothing.
+func (l *learner) learn(ctx context.Context, order []*example, pace float32) error {
+	for i, e := range order {
+		if i%1024 == 0 && ctx.Err() != nil {
+			return ctx.Err()
+		}
+		progress := float32(i) / float32(len(order))
+		l.step(e, pace*(1-progress), progress)
+	}
+	return nil
 }
 
 // step learns from one example. Progress runs from 0 to 1 over the whole training.

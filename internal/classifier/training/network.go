@@ -52,11 +52,16 @@ func newNetwork(random *rand.Rand) *network {
 
 func networkOf(m *classifier.Model) *network {
 	n := &network{Dense: m.Dense, vectors: make([]classifier.Vector, classifier.Slots)}
-	for i, b := range m.Vectors {
-		n.vectors[i/width][i%width] = float32(int(b)-classifier.Zero) * m.Step
-	}
+	n.load(&m.Embedding, m.Vectors)
 	n.shiftThresholds(+1)
 	return n
+}
+
+func (n *network) load(embedding *classifier.Embedding, stored []byte) {
+	n.Embedding = *embedding
+	for i, b := range stored {
+		n.vectors[i/width][i%width] = float32(int(b)-classifier.Zero) * n.Step
+	}
 }
 
 func (n *network) shiftThresholds(sign float32) {
@@ -65,21 +70,27 @@ func (n *network) shiftThresholds(sign float32) {
 	}
 }
 
-// model rounds the vectors to bytes.
+// model returns a model with this as its main network.
 func (n *network) model(lexicon classifier.Lexicon, vocabulary classifier.Vocabulary) *classifier.Model {
 	n.shiftThresholds(-1)
-	m := &classifier.Model{Dense: n.Dense, Lexicon: lexicon, Vocabulary: vocabulary, Vectors: make([]byte, classifier.Slots*width)}
+	m := classifier.NewModel(lexicon)
+	n.store(m.Vectors)
+	m.Dense, m.Vocabulary = n.Dense, vocabulary
+	return m
+}
+
+// store rounds the vectors to bytes, and sets the step.
+func (n *network) store(stored []byte) {
 	largest := float32(1e-3)
 	for i := range n.vectors {
 		for _, w := range &n.vectors[i] {
 			largest = max(largest, w, -w)
 		}
 	}
-	m.Step = largest / 127
-	for i := range m.Vectors {
-		m.Vectors[i] = byte(classifier.Zero + int(math.Round(float64(n.vectors[i/width][i%width]/m.Step))))
+	n.Step = largest / 127
+	for i := range stored {
+		stored[i] = byte(classifier.Zero + int(math.Round(float64(n.vectors[i/width][i%width]/n.Step))))
 	}
-	return m
 }
 
 func (n *network) embed(slots []uint32, scale float32, v *classifier.Vector) {

@@ -71,42 +71,64 @@ func Train(ctx context.Context, rows []corpus.Row, options Options) (*classifier
 	if err != nil {
 		return nil, err
 	}
+	model, err := learnMain(ctx, library, lexicon, rows, options)
+	if err != nil {
+		return nil, err
+	}
+	if err := learnPanel(ctx, model, library, rows, options); err != nil {
+		return nil, err
+	}
+	return model, nil
+}
+
+// learnMain fits the network that reads every role, and the model of token soup.
+func learnMain(ctx context.Context, library *library, lexicon classifier.Lexicon, rows []corpus.Row, options Options) (*classifier.Model, error) {
 	random := rand.New(rand.NewPCG(options.Seed, 1))
 	w := &writer{library: library, random: random}
 	w.addMakers(rows)
-	share, pace := 1.0, float32(1)
-	if options.Base != nil {
-		share, pace = adaptingShare, adaptingPace
+	examples, err := w.examples(w.pools["recipes"], rows, lexicon, options, false)
+	if err != nil {
+		return nil, err
 	}
-	samples, err := w.compose(share)
+	vocabulary, net := classifier.NewVocabulary(), newNetwork(random)
+	if options.Base != nil {
+		vocabulary, net = slices.Clone(options.Base.Vocabulary), networkOf(options.Base)
+	}
+	growVocabulary(vocabulary, examples)
+	if options.Base == nil {
+		net.Soup = learnSoup(w, lexicon, examples, random)
+	}
+	if err := newLearner(net, vocabulary, random).learn(ctx, schedule(examples, random), options.pace()); err != nil {
+		return nil, err
+	}
+	return net.model(lexicon, vocabulary), nil
+}
+
+func (o Options) pace() float32 {
+	if o.Base != nil {
+		return adaptingPace
+	}
+	return 1
+}
+
+// examples reads what the recipes make, and then the rows.
+func (w *writer) examples(recipes []string, rows []corpus.Row, lexicon classifier.Lexicon, options Options, withTerms bool) ([]example, error) {
+	share := 1.0
+	if options.Base != nil {
+		share = adaptingShare
+	}
+	samples, err := w.compose(recipes, share)
 	if err != nil {
 		return nil, err
 	}
 	for _, row := range rows {
 		samples = append(samples, sample{Row: row})
 	}
-	examples := readExamples(samples, lexicon, options.Weights)
-	vocabulary, net := classifier.NewVocabulary(), newNetwork(random)
-	if options.Base != nil {
-		vocabulary, net = slices.Clone(options.Base.Vocabulary), networkOf(options.Base)
-	}
-	growVocabulary(vocabulary, examples)
+	examples := readExamples(samples, lexicon, options.Weights, withTerms)
 	if options.Base != nil {
 		favour(examples[len(examples)-len(rows):])
-	} else {
-		net.Soup = learnSoup(w, lexicon, examples, random)
 	}
-
-	learner := newLearner(net, vocabulary, random)
-	order := schedule(examples, random)
-	for i, e := range order {
-		if i%1024 == 0 && ctx.Err() != nil {
-			return nil, ctx.Err()
-		}
-		progress := float32(i) / float32(len(order))
-		learner.step(e, pace*(1-progress), progress)
-	}
-	return net.model(lexicon, vocabulary), nil
+	return examples, nil
 }
 
 // schedule lists the examples in the order in which they are shown.
