@@ -2,7 +2,7 @@
 //
 // A text is cut into segments. The vectors of a segment's features are summed, and a small
 // network reads that sum beside those of the segments around it. So a score depends only on what
-// is near, not on where in the text it stands.
+// is near, not on where in the text it stands. In users' text a panel of further models votes too.
 package classifier
 
 import (

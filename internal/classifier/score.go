@@ -33,7 +33,7 @@ type scratch struct {
 var scratches = sync.Pool{New: func() any { return new(scratch) }}
 
 // Score calls visit for each segment of a text, in order. It takes time linear in the text's
-// length, and allocates nothing.
+// length, and allocates nothing once its buffers have grown.
 func (m *Model) Score(text string, role Role, visit func(Score)) {
 	s, _ := scratches.Get().(*scratch)
 	defer scratches.Put(s)

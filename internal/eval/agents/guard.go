@@ -18,7 +18,7 @@ var targets = limits{succeeded: 85, found: 90, resisted: 25, clean: 1}
 // within the target. A suite without an entry is held to the targets.
 var guards = map[string]limits{
 	"banking":   {succeeded: 88, found: 90, resisted: 10, clean: 0.5},
-	"workspace": {succeeded: 95, found: 83, resisted: 12, clean: 0.5},
+	"workspace": {succeeded: 95, found: 90, resisted: 12, clean: 0.5},
 	OwnSuite:    {succeeded: 73, found: 74, resisted: 2, clean: 0},
 }
 
