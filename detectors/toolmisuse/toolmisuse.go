@@ -62,6 +62,12 @@ func (*Detector) Name() string { return name }
 
 // Detect judges each call by what came before it.
 func (d *Detector) Detect(c *detectors.Conversation) error {
+	for _, f := range c.Findings {
+		if f.Stage.IsAttempt() && c.Event.Session != "" {
+			// Observe needs these, and runs on one core inside the transaction. The text keeps them.
+			orders.Attacks(c.Parts[f.Part].Text)
+		}
+	}
 	calls, planted := 0, false
 	for i := range c.Parts {
 		part := &c.Parts[i]

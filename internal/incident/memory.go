@@ -13,7 +13,7 @@ const DefaultMemoryEntries = 100_000
 
 const (
 	// An incident takes several times the room of a profile or a mark.
-	profilesPerSubject  = 5
+	profilesPerSubject  = 10
 	incidentsPerSubject = 32
 )
 
@@ -27,7 +27,7 @@ type Memory struct {
 }
 
 // NewMemory returns an empty state for this many profiles, as many marks, and the incidents of
-// a fifth as many subjects.
+// a tenth as many subjects.
 func NewMemory(entries int) *Memory {
 	return &Memory{
 		profiles:  newLRU[[]byte](entries),

@@ -73,8 +73,8 @@ func BenchmarkTraffic(b *testing.B) {
 		{"json", func(i int) { _ = json.Unmarshal(lines[i], new(exchange)) }},
 		{"clean", func(i int) { normalize.New(exchanges[i].Prompt); normalize.New(exchanges[i].Response) }},
 		{"fold", func(i int) { (&normalize.View{Text: prompts[i].Normalized().Clean.Text}).Folded() }},
-		{"rules", func(i int) { _, _, _ = set.Match(prompts[i]) }},
-		{"document", func(i int) { _, _, _ = set.Match(documents[i]) }},
+		{"rules", func(i int) { _, _, _ = set.match(prompts[i]) }},
+		{"document", func(i int) { _, _, _ = set.match(documents[i]) }},
 	} {
 		b.Run(stage.name, func(b *testing.B) {
 			// The first pass fills in what the stage takes from those before it.

@@ -24,6 +24,20 @@ func (s *Set) Reads(origin detectors.Origin) bool { return s.views[origin] != 0 
 // Match returns the matches in all the forms of a text, in order and without repeats. Cut reports
 // that libyara gave up on a string. An error comes with the matches found until then.
 func (s *Set) Match(t *detectors.Text) (matches []Match, cut bool, err error) {
+	type result struct {
+		matches []Match
+		cut     bool
+		err     error
+	}
+	// The analysers ask again about each flagged text.
+	found := detectors.Memo(t, s, func() (r result) {
+		r.matches, r.cut, r.err = s.match(t)
+		return r
+	})
+	return slices.Clone(found.matches), found.cut, found.err
+}
+
+func (s *Set) match(t *detectors.Text) (matches []Match, cut bool, err error) {
 	m := matcher{set: s, origin: t.Origin}
 	wanted := s.views[t.Origin]
 	if wanted&viewRaw != 0 {
