@@ -121,9 +121,10 @@ func (t *stateTx) queueIncidents(batch *pgx.Batch, windows map[incident.Key]inci
 	// An incident that does not exist yet has no row to lock, so its subject is locked instead.
 	batch.Queue(`SELECT count(pg_advisory_xact_lock(hashtext('triager:' || $1), slot)) FROM unnest($2::int[]) slot`, t.run, slices.Compact(slots))
 	// The row lock makes an analyst's resolving wait for this batch, or this batch see it.
+	// IS TRUE keeps a planner without statistics off the indexes that begin with run, which all rows share.
 	batch.Queue(`SELECT found.* FROM unnest($2::bytea[], $3::timestamptz[], $4::timestamptz[], $5::bool[]) w (key, since, until, untimed),
-		LATERAL (SELECT `+IncidentColumns+` FROM incidents WHERE subject = w.key AND run = $1
-			AND (last_seen >= w.since AND first_seen <= w.until OR w.untimed AND last_received >= w.since)
+		LATERAL (SELECT `+IncidentColumns+` FROM incidents WHERE subject = w.key
+			AND (run = $1 AND (last_seen >= w.since AND first_seen <= w.until OR w.untimed AND last_received >= w.since)) IS TRUE
 			FOR NO KEY UPDATE) found`, t.run, keyBytes(subjects), from, to, untimed).
 		Query(func(rows pgx.Rows) error {
 			found, err := pgx.CollectRows(rows, func(row pgx.CollectableRow) (*incident.Incident, error) { return ScanIncident(row) })

@@ -11,6 +11,7 @@ import (
 	"sync"
 	"sync/atomic"
 	"testing"
+	"time"
 
 	"github.com/jackc/pgx/v5"
 
@@ -242,5 +243,17 @@ func TestRotation(t *testing.T) {
 	}
 	if err := read(t.Context(), under("b")); err != nil {
 		t.Errorf("after rotation: %v", err)
+	}
+}
+
+func TestSessionsAreFoundByTheirOwnIndexBeforeAnyAnalyze(t *testing.T) {
+	db := storetest.New(t)
+	pt.Feed(t, pt.New(t), db.State(""), pt.Attempt("a", 0))
+	db.Pool().Reset() // a backend reports its counts when it ends
+	for storetest.Count(t, db, "pg_stat_user_tables WHERE relname = 'incidents' AND n_tup_ins > 0") == 0 {
+		time.Sleep(10 * time.Millisecond)
+	}
+	if storetest.Count(t, db, "pg_stat_user_indexes WHERE indexrelname = 'incidents_queue' AND idx_scan > 0") > 0 {
+		t.Error("each session's look-up reads all earlier incidents")
 	}
 }
