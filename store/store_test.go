@@ -248,12 +248,13 @@ func TestRotation(t *testing.T) {
 
 func TestSessionsAreFoundByTheirOwnIndexBeforeAnyAnalyze(t *testing.T) {
 	db := storetest.New(t)
-	pt.Feed(t, pt.New(t), db.State(""), pt.Attempt("a", 0))
+	pt.Feed(t, pt.New(t), db.State(""), pt.Attempt("a", 0), pt.Attempt("b", 0), pt.Attempt("c", 0))
 	db.Pool().Reset() // a backend reports its counts when it ends
 	for storetest.Count(t, db, "pg_stat_user_tables WHERE relname = 'incidents' AND n_tup_ins > 0") == 0 {
 		time.Sleep(10 * time.Millisecond)
 	}
-	if storetest.Count(t, db, "pg_stat_user_indexes WHERE indexrelname = 'incidents_queue' AND idx_scan > 0") > 0 {
+	// The migration makes one scan.
+	if storetest.Count(t, db, "pg_stat_user_indexes WHERE indexrelname = 'incidents_queue' AND idx_scan > 1") > 0 {
 		t.Error("each session's look-up reads all earlier incidents")
 	}
 }
