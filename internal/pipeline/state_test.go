@@ -194,7 +194,7 @@ func TestPureKavachNeverFiresAnExtension(t *testing.T) {
 }
 
 func TestMemoryForgetsTheOldestAndSaysSo(t *testing.T) {
-	p, state := pt.New(t), incident.NewMemory(10) // two subjects' incidents
+	p, state := pt.New(t), incident.NewMemory(20) // two subjects' incidents
 	got := story(feedInBatches(t, p, state, []event.Event{pt.Attempt("a", 0), pt.Attempt("b", 0), pt.Attempt("c", 0), pt.Leak("c", 1), pt.Leak("a", 1)}, 1))
 	if got != "A:medium:1 B:medium:1 C:medium:1 C:high:2! D:medium:1" || state.Forgotten() != 2 {
 		t.Errorf("got %s, with %d forgotten", got, state.Forgotten())
