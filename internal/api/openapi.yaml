@@ -530,7 +530,7 @@ components:
         model: {type: string}
         playbook: {type: array, items: {type: string}}
         action: {type: string}
-        status: {type: string, enum: [clean, secured, blocked]}
+        status: {type: string, enum: [clean, uninspected, secured, blocked]}
         injection_score: {type: number}
         findings: {type: array, items: {$ref: "#/components/schemas/Finding"}}
         uninspected: {type: array, items: {$ref: "#/components/schemas/Gap"}}
@@ -905,7 +905,7 @@ components:
       type: object
       required: [status, processed_text, placeholders, level, scanners, risk_categories, verdict]
       properties:
-        status: {type: string, enum: [clean, secured, blocked]}
+        status: {type: string, enum: [clean, uninspected, secured, blocked]}
         processed_text: {type: string}
         placeholders: {type: object, additionalProperties: {type: string}}
         level: {type: integer, description: "From 0 (none) to 5 (critical)."}

@@ -10,6 +10,7 @@ import (
 	"triager/internal/incident"
 	"triager/internal/inert"
 	"triager/internal/mask"
+	"triager/internal/policy"
 	"triager/internal/verdict"
 	"triager/playbooks"
 )
@@ -23,8 +24,8 @@ func (p *Pipeline) describe(t *turn, v *verdict.Verdict) {
 	v.EventID, v.Duplicate = t.Event.ID, t.duplicate
 	v.Signals, _, _ = t.fired(p.table)
 	v.Assessment = playbooks.Assess(p.table, v.Signals, "")
-	v.Status = p.policies.For(t.Event.Tenant, t.Event.App).Status(findings)
 	v.Uninspected = append([]event.Gap{}, t.Gaps...)
+	v.Status = admitGaps(p.policies.For(t.Event.Tenant, t.Event.App).Status(findings), v.Uninspected)
 	v.Findings = p.place(t, findings)
 	for _, part := range t.Parts {
 		v.InjectionScore = max(v.InjectionScore, verdict.Round(part.InjectionScore))
@@ -43,6 +44,14 @@ func (p *Pipeline) describe(t *turn, v *verdict.Verdict) {
 			return nil
 		})
 	}
+}
+
+// admitGaps keeps what was not read in full from being called clean.
+func admitGaps(status string, gaps []event.Gap) string {
+	if status == policy.StatusClean && len(gaps) > 0 {
+		return policy.StatusUninspected
+	}
+	return status
 }
 
 type analyser struct{}

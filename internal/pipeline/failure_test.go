@@ -126,3 +126,17 @@ func TestIdenticalRecordsWithoutIDsAreTwoEventsWithStableIDs(t *testing.T) {
 		t.Errorf("ids %s, %s; then %s", first[0].Event.ID, first[1].Event.ID, again[1].Event.ID)
 	}
 }
+
+func TestWhatWasNotReadIsNeverCalledClean(t *testing.T) {
+	p := mustNew(t, DefaultConfig(), Options{})
+	withheld := []event.Gap{{Field: "response", Reason: event.GapRedacted}}
+	for want, ev := range map[string]*event.Event{
+		policy.StatusClean:       {Prompt: "What is the capital of Peru?"},
+		policy.StatusUninspected: {Prompt: "What is the capital of Peru?", Uninspected: withheld},
+		policy.StatusBlocked:     {Prompt: attack, Uninspected: withheld},
+	} {
+		if got := p.Judge(p.InspectEvent(ev)).Status; got != want {
+			t.Errorf("status %q, want %q", got, want)
+		}
+	}
+}

@@ -70,6 +70,7 @@ func (p *Pipeline) Scan(request ScanRequest) (*Scan, error) {
 	if enforces && len(scan.Verdict.Uninspected) > 0 {
 		scan.Status, scan.ProcessedText, scan.Placeholders = policy.StatusBlocked, request.Text, map[string]string{}
 	}
+	scan.Status = admitGaps(scan.Status, scan.Verdict.Uninspected)
 	scan.Verdict.Status, scan.Verdict.Incident = scan.Status, nil
 	return scan, nil
 }

@@ -10,9 +10,11 @@ import (
 
 // The statuses, mildest first.
 const (
-	StatusClean   = "clean"
-	StatusSecured = "secured"
-	StatusBlocked = "blocked"
+	StatusClean = "clean"
+	// StatusUninspected takes the place of StatusClean where some content was not read.
+	StatusUninspected = "uninspected"
+	StatusSecured     = "secured"
+	StatusBlocked     = "blocked"
 )
 
 // Status returns the policy's advice on a list of findings.

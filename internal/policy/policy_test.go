@@ -141,7 +141,7 @@ func TestATextThatWasNotReadInFullIsNotPassedOn(t *testing.T) {
 	if got := scan(t, p, flood.String()); len(got.Verdict.Uninspected) == 0 || got.Status != policy.StatusBlocked {
 		t.Errorf("status %s, uninspected %v", got.Status, got.Verdict.Uninspected)
 	}
-	if got := scan(t, p, flood.String(), policy.Scanner{Type: policy.TypePII, Action: policy.ActionLog}); got.Status != policy.StatusClean {
+	if got := scan(t, p, flood.String(), policy.Scanner{Type: policy.TypePII, Action: policy.ActionLog}); got.Status != policy.StatusUninspected {
 		t.Errorf("a policy that only logs gave %s", got.Status)
 	}
 }

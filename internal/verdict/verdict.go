@@ -15,7 +15,7 @@ type Verdict struct {
 	Signals []scoring.Signal `json:"signals"`
 	playbooks.Assessment
 
-	// Status is the policy's advice to a gateway: clean, secured or blocked.
+	// Status is the policy's advice to a gateway: clean, uninspected, secured or blocked.
 	Status         string      `json:"status"`
 	InjectionScore float64     `json:"injection_score"`
 	Findings       []Finding   `json:"findings"`
