@@ -20,6 +20,8 @@ type catalogue struct {
 	keywords []string
 	// rulesOf holds, for each keyword, the indexes of its rules.
 	rulesOf [][]int
+	// shortest holds the least length of a token with each prefix.
+	shortest map[string]func() int
 }
 
 type rule struct {
@@ -93,6 +95,7 @@ var loadCatalogue = sync.OnceValues(func() (*catalogue, error) {
 			c.rulesOf[index[keyword]] = append(c.rulesOf[index[keyword]], i)
 		}
 	}
+	c.shortest = c.shortestByPrefix()
 	return c, nil
 })
 

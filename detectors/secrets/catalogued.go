@@ -246,7 +246,7 @@ func (c *search) isLookupKey(matchStart, start, end int) bool {
 	last, at := ascii.WordBefore(name, len(name), 12)
 	isAttribute := at == 0 && strings.Contains(c.before(matchStart, 40), "<")
 	return isDigestWord(last) || namesLookup(name) || isRepetition(v) || isVersion(v) ||
-		strings.EqualFold(last, "key") && (isSlug(v) || isUUID(v) && isAttribute || isFileType(v[strings.LastIndexByte(v, '.')+1:]))
+		strings.EqualFold(last, "key") && (isSlug(v) || isBuildName(v) || isUUID(v) && isAttribute || isFileType(v[strings.LastIndexByte(v, '.')+1:]))
 }
 
 var isDigestWord = ascii.Words("sha md version")

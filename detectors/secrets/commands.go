@@ -121,11 +121,18 @@ func (c *search) findInLoginCall(hit prefilter.Hit) {
 		}
 	}
 	v := c.text[start:end]
-	if arguments >= 2 && !strings.Contains(v, " ") {
+	if arguments >= 2 && isAppPassword(v) {
+		c.add(start, end, ruleCall, labelPassword, likely)
+	} else if arguments >= 2 && !strings.Contains(v, " ") {
 		if confidence := gradePassword(v, literal); confidence > weak || arguments == 2 && !strings.Contains(c.text[hit.Start:hit.End], "onnect") {
 			c.add(start, end, ruleCall, labelPassword, confidence)
 		}
 	}
+}
+
+// isAppPassword recognises the four groups of four letters that mail providers issue.
+func isAppPassword(v string) bool {
+	return len(v) == 19 && v[4] == ' ' && v[9] == ' ' && v[14] == ' ' && alphabetOf(v).lower == 16 && randomness(v) >= wordLike && !isFiller(v)
 }
 
 // findInPgpass finds the last field of host:port:database:user:password.

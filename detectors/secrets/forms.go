@@ -32,7 +32,8 @@ var forms = func() (all []form) {
 	add((*search).findInCommand, " -p", " -u", " --user", " -a ", " -w ", "securestring ")
 	add((*search).findInLoginCall, "login(", "auth(", "auth=(", "authenticate(", "credential(", "credentials(", "authentication(", "connection(", "connect(",
 		".basic(", "bind_s(", "ftp(", "pdo(", "wifi.begin(", "credentials = (", "auth = (")
-	add((*search).findAfterKeyword, "snmp-server community ", "rocommunity ", "rwcommunity ", "tacacs-server key ", "radius-server key ", "?code=", "&code=", "appid=")
+	add((*search).findAfterKeyword, "snmp-server community ", "rocommunity ", "rwcommunity ", "tacacs-server key ", "radius-server key ", "?code=", "&code=", "appid=",
+		"?ak=", "&ak=", "?sk=", "&sk=", "?tk=", "&tk=")
 	add((*search).findInAccountCommand, "| chpasswd", "|chpasswd", "| sudo -s", " /user:", "net user ", "htpasswd -")
 	add((*search).findInPgpass, ":5432:")
 	add((*search).findInManifest, "kind: secret")
@@ -189,7 +190,7 @@ func (c *search) findAfterScheme(hit prefilter.Hit) {
 	}
 	if c.text[hit.Start+1]|0x20 == 'e' {
 		c.add(hit.End, hit.End+len(v), ruleHeader, labelToken, gradeToken(v, inCode, false))
-	} else if login, _ := decodeBase64(v); strings.Contains(login, ":") && decodesToText(v) {
+	} else if login, _ := decodeBase64(v); strings.Contains(login, ":") && decodesToText(v) && login != rfcLogin {
 		_, pass, _ := strings.Cut(login, ":")
 		c.add(hit.End, hit.End+len(v), ruleHeader, labelPassword, gradePassword(pass, literal))
 	}

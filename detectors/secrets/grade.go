@@ -107,7 +107,7 @@ func isLocation(v string) bool {
 	}
 	dot := strings.LastIndexByte(v, '.')
 	return v[0] == '/' || strings.HasPrefix(v, "./") || strings.HasPrefix(v, "../") || v[0] == '~' || strings.Contains(v, `:\`) ||
-		dot > 0 && isFileType(v[dot+1:]) || strings.Count(v, "/") >= 2 && !isRandom(v)
+		dot > 0 && isFileType(v[dot+1:]) || strings.Count(v, "/") >= 2 && (!isRandom(v) || dot > 0 && len(v)-dot <= 8 && wordyBytes.All(v[dot:]))
 }
 
 var isFileType = ascii.Words(`pem key crt cer pub json yaml yml txt p12 pfx jks env conf cfg ini xml js ts py go png jpg
@@ -198,6 +198,17 @@ func isVersion(v string) bool {
 	return len(release) <= 10 && strings.Count(release, ".") == 2 && ascii.Digits.Count(release) == len(release)-2 && !isRandom(v)
 }
 
+// isBuildName reports whether a value is a version and a digest, as in Go's pseudo-versions and
+// in a cache's "v2-deps-<digest>".
+func isBuildName(v string) bool {
+	last := strings.LastIndexByte(v, '-')
+	if last < 0 || v[0] != 'v' || !ascii.Digits.At(v, 1) || !ascii.Hex.All(v[last+1:]) {
+		return false
+	}
+	version, rest, _ := strings.Cut(v[:last], "-")
+	return isVersion(version) || len(version) <= 3 && len(rest) >= 3 && wordyBytes.All(rest) && randomness(rest) < randomLike
+}
+
 // isSlug reports whether a value is lower-case words and a version, as in "user_settings_v2".
 func isSlug(v string) bool {
 	words := strings.TrimRight(v, "0123456789.")
@@ -206,10 +217,13 @@ func isSlug(v string) bool {
 		len(words)-ascii.Alpha.Count(words) >= 2 && randomness(words) < wordLike
 }
 
+// rfcLogin is the sample of the standard for Basic authentication, which manuals copy.
+const rfcLogin = "Aladdin:open sesame"
+
 // encodesPlaceholder reports whether a value is Base64 for a login such as "username:password".
 func encodesPlaceholder(v string) bool {
 	login, ok := decodeBase64(v)
-	return ok && strings.Contains(login, ":") && wordyBytes.All(strings.Replace(login, ":", "", 1)) && isPlaceholder(login)
+	return login == rfcLogin || ok && strings.Contains(login, ":") && wordyBytes.All(strings.Replace(login, ":", "", 1)) && isPlaceholder(login)
 }
 
 // isMeasure reports whether a value is like "12-character" or "256bit".
@@ -229,7 +243,7 @@ func gradeToken(v string, where setting, vague bool) float64 {
 	a := alphabetOf(v)
 	random := isRandom(v) || isUUID(v)
 	switch {
-	case isPublicValue(v), describesItself(v), isVersion(v), encodesPlaceholder(v):
+	case isPublicValue(v), describesItself(v), isVersion(v), isBuildName(v), encodesPlaceholder(v):
 		return 0
 	case vague:
 		if len(v) < 16 || !random || isUUID(v) || isCounting(v) {

@@ -107,7 +107,8 @@ func (c *search) assignment(m mention) (at int, where setting, ok bool) {
 	case strings.HasPrefix(rest, "?="), strings.HasPrefix(rest, "<-"), strings.HasPrefix(rest, "-> "):
 		return i + 2, inCode, true
 	case next == '>' && strings.Contains(c.before(m.start, 40), "<"):
-		return i + 1, literal, true
+		// A tag that a blank follows and nothing closes is a placeholder.
+		return i + 1, literal, !ascii.Blank.At(text, i+1) || strings.Contains(text[i:min(len(text), i+300)], "</")
 	case next == '|' && ascii.At(text, i+1) == ' ' && m.kind != vagueKey:
 		return i + 1, inSentence, true
 	case next == '{' && strings.HasSuffix(c.before(m.start, 10), `variable "`):
@@ -339,6 +340,9 @@ func (m mention) grade(value string, where setting) float64 {
 			return gradePassword(value, where)
 		}
 	default:
+		if where == literal && isRandomWithSymbols(value) {
+			return likely
+		}
 		if m.kind == vagueKey && m.owned && (isUUID(value) || len(value) >= 24 && isCounting(value)) {
 			return min(possible, gradeToken(value, where, false))
 		}

@@ -34,7 +34,7 @@ var credentialWords = func() (words []credentialWord) {
 	for k, list := range [...]string{
 		vagueKey: "key,api,private,session,sessionid,sessid,sid,cookie,signature,sig,salt,seed,hmac,license,clé,clave,chave,chiave,schlüssel,ключ,キー",
 		token:    "token,auth,authorization,bearer,credential,creds,jwt,pat,jeton,токен,令牌,トークン,토큰",
-		apiKey:   "apikey,clé api,clé d'api,clave api,clave de api,chave de api,chave da api,chiave api,api-schlüssel,api-ключ,ключ api,密钥,金鑰,秘钥,apiキー,api 키",
+		apiKey:   "apikey,api_hash,apihash,clé api,clé d'api,clave api,clave de api,chave de api,chave da api,chiave api,api-schlüssel,api-ключ,ключ api,密钥,金鑰,秘钥,apiキー,api 키",
 		secret:   "secret,secreto,segredo,секрет",
 		password: "password,passwd,passphrase,pass_phrase,mnemonic,seed phrase,seed_phrase,recovery phrase,passcode,pass,pwd,pw,pswd,psw,psk,passwort,kennwort,contraseña,contrasena,mot de passe,mdp," +
 			"senha,palavra-passe,wachtwoord,hasło,haslo,heslo,şifre,şifrem,parola,lösenord,salasana,adgangskode,passord,jelszó,kata sandi," +

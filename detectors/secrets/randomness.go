@@ -75,6 +75,13 @@ func isRandom(s string) bool {
 	return randomness(s) >= randomLike && entropy(s) >= min(3, math.Log2(float64(len(s)))-1.1)
 }
 
+// isRandomWithSymbols recognises keys drawn from all printable characters, which have no long piece.
+func isRandomWithSymbols(s string) bool {
+	a := alphabetOf(s)
+	return len(s) >= 32 && len(s) <= 128 && a.mixedCase() && a.digits > 0 && a.other >= 4 && len(longestPiece(s)) < 20 &&
+		strings.ContainsAny(s, "!#^*") && !strings.ContainsAny(s, `\`) && randomness(s) >= 0.65 && entropy(s) >= 4.5
+}
+
 // longestPiece returns the longest run of letters and digits.
 func longestPiece(s string) string {
 	longest := ""
@@ -123,9 +130,9 @@ func isFiller(s string) bool {
 	return repeated*2 >= len(s) || isRepetition(s) || containsAny(lower, "example", "redacted", "placeholder", "…", "••")
 }
 
-// isRepetition reports whether a long value is a few characters over and over, as in "deadbeef" four times.
+// isRepetition reports whether a long value is a few characters three times or more, as "deadbeef" often is.
 func isRepetition(s string) bool {
-	for period := 2; period <= 8 && len(s) >= 24; period++ {
+	for period := 2; period <= 8 && len(s) >= max(16, 3*period); period++ {
 		if s[period:] == s[:len(s)-period] {
 			return true
 		}

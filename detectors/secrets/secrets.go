@@ -120,7 +120,8 @@ func (s *Scanner) Scan(t *detectors.Text) error {
 		c.findNamed(t.Hits(view, s.nameWords))
 		c.findTokens()
 		c.Matches = slices.DeleteFunc(c.Matches, func(m values.Match) bool {
-			return m.Confidence < s.config.MinConfidence || slices.Contains(s.config.DisabledRules, m.Rule)
+			return m.Confidence < s.config.MinConfidence || slices.Contains(s.config.DisabledRules, m.Rule) ||
+				m.Confidence < formed && m.Label != labelPassword && s.catalogue.isStub(c.text[m.Start:m.End])
 		})
 		c.Merge()
 		return c.List

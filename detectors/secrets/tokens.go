@@ -75,7 +75,7 @@ func (c *search) gradeRun(start, end int) {
 		c.add(start, end, ruleJWT, labelJWT, formed)
 		return
 	}
-	if len(v) > 4*maxLoose || isPlaceholder(v) || encodesPlaceholder(v) || isPublicValue(v) || isLocation(v) || c.inLocation(start, end) || c.inBlob(start, end) {
+	if len(v) > 4*maxLoose || isPlaceholder(v) || encodesPlaceholder(v) || isPublicValue(v) || isBuildName(v) || isLocation(v) || c.inLocation(start, end) || c.inBlob(start, end) {
 		return
 	}
 	c.gradeRandom(start, end)
@@ -89,7 +89,10 @@ func (c *search) gradeRandom(start, end int) {
 	switch issuer := hasIssuerPrefix(prefix); {
 	case issuer && (len(body) >= 20 || len(body) >= 14 && namesStage(prefix) && isRandom(body)) && !isIDWord(label):
 		c.add(start, end, rulePrefixed, labelAPIKey, strong)
-	case isIDWord(label) || ascii.At(text, end) == '(' || !issuer && hasIDPrefix(prefix) || len(longestPiece(v)) < 10 && !isUUID(body):
+	case isIDWord(label) || ascii.At(text, end) == '(':
+	case isCapitalPrefixed(prefix, body):
+		c.add(start, end, rulePrefixed, labelAPIKey, possible)
+	case !issuer && hasIDPrefix(prefix) && !c.isHandedToVendor(start) || len(longestPiece(v)) < 10 && !isUUID(body):
 	case c.addNearMention(start, end), c.addByOwner(start, end):
 	case c.encoded || isIDWord(firstWord(prefix)):
 	case isUUID(body):
@@ -102,6 +105,18 @@ func (c *search) gradeRandom(start, end int) {
 	case c.isLooseSecret(start, v):
 		c.add(start, end, ruleRandom, labelSecret, possible)
 	}
+}
+
+// isCapitalPrefixed recognises keys such as "ACMEAPI-<uuid>" and "APP_USR-<digits>-<hex>".
+func isCapitalPrefixed(prefix, body string) bool {
+	if len(body) < 36 || prefix != strings.ToUpper(prefix) || !strings.HasSuffix(prefix, "-") {
+		return false
+	}
+	return hasAnySuffix(prefix, "API-", "KEY-") || !isUUID(body) && strings.Count(body, "-") >= 2 && len(longestPiece(body)) >= 32
+}
+
+func hasAnySuffix(s string, suffixes ...string) bool {
+	return slices.ContainsFunc(suffixes, func(suffix string) bool { return strings.HasSuffix(s, suffix) })
 }
 
 // namesStage reports whether a prefix is like "acme_live_", which few things but keys have.
@@ -125,7 +140,7 @@ func (c *search) addNearMention(start, end int) bool {
 		m := c.mentions[i]
 		gap := c.text[m.end:start]
 		vague := m.kind == vagueKey || m.kind == pin
-		if strings.Count(gap, "\n") > 3 || vague && (len(gap) > 30 || len(v) < 20 || isUUID(v)) || mentionsID(gap) {
+		if strings.Count(gap, "\n") > 3 || vague && (len(gap) > 30 || len(v) < 20 || isUUID(v)) || mentionsID(gap) || isSubjectOrCommit(gap, v) {
 			continue
 		}
 		confidence := likely
@@ -138,11 +153,25 @@ func (c *search) addNearMention(start, end int) bool {
 	}
 	if next < len(c.mentions) && len(v) >= 20 {
 		m := c.mentions[next]
-		if m.start > end && m.start-end <= 24 && m.kind > vagueKey && !strings.ContainsAny(c.text[end:m.start], "\n,.;&") {
+		if m.start > end && m.start-end <= 24 && m.kind > vagueKey && !strings.ContainsAny(c.text[end:m.start], "\n,.;&") && !isFileName(c.text[m.start:m.end]) {
 			return c.add(start, end, ruleNearby, m.kind.label(), likely)
 		}
 	}
 	return false
+}
+
+var isCommitPreposition = ascii.Words("in at since from by after before")
+
+// isSubjectOrCommit recognises a provider's "auth0|id", and the commit of "fixed the token in ...".
+func isSubjectOrCommit(gap, v string) bool {
+	word, at := ascii.WordBefore(gap, len(gap), 2)
+	return gap == "|" || len(v) == 40 && ascii.Hex.All(v) && isCommitPreposition(word) && strings.TrimSpace(gap[:at]) != ""
+}
+
+// isFileName reports whether a name is like "secrets.tar.gz", which a digest precedes in a listing.
+func isFileName(name string) bool {
+	dot := strings.LastIndexByte(name, '.')
+	return dot > 0 && len(name)-dot <= 6 && !namesCredential(name[dot:])
 }
 
 // mentionsID reports whether the last few words call what follows an id or a digest.

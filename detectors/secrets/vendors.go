@@ -84,6 +84,9 @@ func (c *search) addByOwner(start, end int) bool {
 	if name != operator && namesVendor(name[nameBytes.Back(name, len(name), vendorReach):]) {
 		return c.add(start, end, ruleVendor, labelAPIKey, likely)
 	}
+	if c.isHandedToVendor(start) {
+		return c.add(start, end, ruleVendor, labelAPIKey, possible)
+	}
 	if isUUID(v) && (!isVendor(last) && !strings.EqualFold(last, "api") || strings.EqualFold(last, "azure")) {
 		return false
 	}
@@ -94,4 +97,22 @@ func (c *search) addByOwner(start, end int) bool {
 	return call > 0 && operator != lead && !strings.ContainsAny(lead[call:], ")=:") &&
 		hasWord(lead[nameBytes.Back(lead, call, vendorReach):call], isClientWord) && !containsAny(lead[:call], ".get", ".delete", ".fetch", ".retrieve") &&
 		c.add(start, end, ruleCall, labelAPIKey, possible)
+}
+
+var isSetupWord = ascii.Words("client init initialize configure setup start login authenticate authorize connect")
+
+// isHandedToVendor reports whether a value is a string that a service's client is set up with,
+// or follows -t or -k in a command that names the service. There even a UUID is a key.
+func (c *search) isHandedToVendor(start int) bool {
+	lead := c.before(start, 2*vendorReach)
+	if hasAnySuffix(lead, " -t ", " -k ") {
+		return namesVendor(lead) && !strings.Contains(lead, "azure")
+	}
+	open := strings.LastIndexByte(lead, '(')
+	if open <= 0 || !hasAnySuffix(lead, `"`, "'") || strings.ContainsAny(lead[open:], ")=:") {
+		return false
+	}
+	callee := lead[nameBytes.Back(lead, open, vendorReach):open]
+	verb, _ := ascii.WordBefore(callee, len(callee), 1)
+	return namesVendor(callee) && (isSetupWord(verb) || isVendor(callee[strings.LastIndexByte(callee, '.')+1:]))
 }
