@@ -1,6 +1,7 @@
 package secrets
 
 import (
+	"slices"
 	"strings"
 	"unicode/utf8"
 
@@ -79,7 +80,7 @@ func describesItself(v string) bool {
 func isReference(v string) bool {
 	first, last := v[0], v[len(v)-1]
 	switch {
-	case containsAny(v, "${", "{{", "$(", "#{", "<%", "%(", "]]"), strings.HasPrefix(v, "$_"):
+	case containsAny(v, "${", "{{", "$(", "#{", "<%", "%(", "]]"), strings.HasPrefix(v, "$_"), strings.HasPrefix(v, "}}"):
 		return true
 	case first == '<' && strings.Contains(v, ">"), first == '[' && last == ']', first == '{' && strings.Contains(v, "}"),
 		first == '(' && last == ')', first == '%' && (last == '%' || len(v) <= 3), first == '@' && last == '@',
@@ -157,7 +158,7 @@ func gradePassword(v string, where setting) float64 {
 		return strong
 	case wordyBytes.All(v):
 		return gradeWord(v, a, where)
-	case where != literal && isMeasure(v), where != literal && isVariable(v):
+	case where != literal && isMeasure(v), where != literal && isSizedType(v), where != literal && isVariable(v):
 		return 0
 	case where == inSentence && a.digits == 0 && !strings.ContainsAny(strings.TrimRight(v, "!"), "!@#$%^&*"):
 		return 0
@@ -166,6 +167,15 @@ func gradePassword(v string, where setting) float64 {
 	default:
 		return likely
 	}
+}
+
+var isNumberType = ascii.Words("int uint float u i f")
+
+// isSizedType recognises the "*uint16" of a field's declaration.
+func isSizedType(v string) bool {
+	v = strings.TrimSuffix(strings.TrimLeft(v, "*&[]"), "_t")
+	size := ascii.Alpha.Skip(v, 0)
+	return isNumberType(v[:size]) && slices.Contains([]string{"8", "16", "32", "64", "128"}, v[size:])
 }
 
 // isVariable reports whether a value reads like password2, hashed_password or MD5Password.
@@ -243,7 +253,7 @@ func gradeToken(v string, where setting, vague bool) float64 {
 	a := alphabetOf(v)
 	random := isRandom(v) || isUUID(v)
 	switch {
-	case isPublicValue(v), describesItself(v), isVersion(v), isBuildName(v), encodesPlaceholder(v):
+	case isPublicValue(v), isHexConstant(v), describesItself(v), isVersion(v), isBuildName(v), encodesPlaceholder(v):
 		return 0
 	case vague:
 		if len(v) < 16 || !random || isUUID(v) || isCounting(v) {
@@ -271,6 +281,12 @@ func gradeToken(v string, where setting, vague bool) float64 {
 	default:
 		return 0
 	}
+}
+
+// isHexConstant recognises a flag or an error's code of at most 32 bits.
+func isHexConstant(v string) bool {
+	digits, ok := strings.CutPrefix(strings.TrimPrefix(v, "-"), "0x")
+	return ok && len(digits) <= 8 && ascii.Hex.All(digits)
 }
 
 // isPublicValue reports whether a value has the form of something meant to be published.

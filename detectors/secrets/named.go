@@ -285,7 +285,7 @@ func (c *search) addValue(m mention, i int, where setting, rule string) bool {
 		where = literal
 	}
 	value := c.text[start:end]
-	if c.isCodeBetweenStrings(m, start, value) {
+	if c.isCodeBetweenStrings(m, start, value) || !quoted && c.opensSubscript(end) {
 		return false
 	}
 	if words := c.seedPhraseEnd(m, start); words > 0 {
@@ -311,6 +311,11 @@ func (c *search) isCodeBetweenStrings(m mention, start int, value string) bool {
 	quote := c.text[start-1 : start]
 	return (quote == `"` || quote == "'") && start > m.end && value != "" && strings.IndexByte("+.&),; ", value[0]) >= 0 && !strings.Contains(c.text[m.end:start-1], quote) &&
 		(strings.Count(c.before(m.start, 200), quote)%2 == 1 || len(value) > 2 && value[0] == value[len(value)-1] && nameBytes.All(value[1:len(value)-1]))
+}
+
+// opensSubscript reports whether a bare value stops inside code such as parts['password'].
+func (c *search) opensSubscript(end int) bool {
+	return hasAnySuffix(c.text[:end], "[", "(") && strings.IndexByte(`"'`, ascii.At(c.text, end)) >= 0 && containsAny(c.after(end+1, 64), `']`, `"]`, `')`, `")`)
 }
 
 func isCopulaBefore(text string, i int) bool {

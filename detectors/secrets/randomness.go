@@ -2,6 +2,7 @@ package secrets
 
 import (
 	"math"
+	"slices"
 	"strings"
 
 	"triager/detectors/internal/ascii"
@@ -147,6 +148,10 @@ func containsAny(s string, parts ...string) bool {
 		}
 	}
 	return false
+}
+
+func hasAnySuffix(s string, suffixes ...string) bool {
+	return slices.ContainsFunc(suffixes, func(suffix string) bool { return strings.HasSuffix(s, suffix) })
 }
 
 type alphabet struct{ lower, upper, digits, other int }

@@ -115,10 +115,6 @@ func isCapitalPrefixed(prefix, body string) bool {
 	return hasAnySuffix(prefix, "API-", "KEY-") || !isUUID(body) && strings.Count(body, "-") >= 2 && len(longestPiece(body)) >= 32
 }
 
-func hasAnySuffix(s string, suffixes ...string) bool {
-	return slices.ContainsFunc(suffixes, func(suffix string) bool { return strings.HasSuffix(s, suffix) })
-}
-
 // namesStage reports whether a prefix is like "acme_live_", which few things but keys have.
 func namesStage(prefix string) bool {
 	return strings.HasSuffix(prefix, "_live_") || strings.HasSuffix(prefix, "_test_")
