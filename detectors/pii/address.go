@@ -2,8 +2,6 @@ package pii
 
 import (
 	"strings"
-	"unicode"
-	"unicode/utf8"
 
 	"triager/detectors/internal/ascii"
 )
@@ -11,35 +9,68 @@ import (
 var (
 	// isStreetSuffix holds the words that end a street's name in English.
 	isStreetSuffix = ascii.Words(`street st road rd avenue ave boulevard blvd lane ln drive dr court ct place pl terrace way square sq
-		highway hwy parkway pkwy circle crescent close trail alley plaza gardens grove mews row loop pike str`)
+		highway hwy parkway pkwy circle crescent close trail alley plaza gardens grove mews row loop pike str
+		cir ter terr trl cres expressway expy freeway fwy turnpike tpke parade quay wharf esplanade promenade broadway marg nagar`)
 	// isStreetPrefix holds the words that start one in other languages.
 	isStreetPrefix = ascii.Words(`rue avenue av avda avenida boulevard bd chemin impasse allée quai calle carrer paseo plaza camino via viale
-		piazza corso vicolo strada rua travessa praça alameda ul ulica aleja ул улица проспект jalan`)
-	isUnitWord = ascii.Words("apt apartment suite ste unit flat floor box")
+		piazza corso vicolo strada rua travessa praça alameda ul ulica aleja ул улица проспект jalan jl
+		rúa estrada rodovia largo piazzale carretera ronda carrera pasaje passeig avinguda calea bulevardul aleje osiedle plac náměstí třída trg
+		пер переулок бульвар шоссе набережная вул вулиця οδός λεωφόρος đường phố`)
+	isUnitWord = ascii.Words("apt apartment suite ste unit flat floor box room building bldg")
 
-	isLowerCaseCue = ascii.Words("apt utca u út útja tee põik")
+	isLowerCaseCue = ascii.Words("apt suite box utca u út útja tér körút tee põik ulica cesta gate vei väg gata iela gatvė")
 
 	boxes = []string{"PO Box", "P.O. Box", "Postfach", "Postbus", "Postbox", "PSC", "APO AA", "APO AE", "APO AP", "FPO AA", "FPO AE", "FPO AP", "DPO AA", "DPO AE", "DPO AP", "Apt.", "Apt", "apt.", "Suite"}
 	// streetEndings end the one-word names of Germanic and Nordic streets.
 	streetEndings = []string{
 		"straße", "strasse", "str.", "weg", "platz", "gasse", "allee", "damm", "straat", "laan", "gracht", "plein", "gatan", "vägen", "gata",
 		"gade", "vej", "veien", "vegen", "katu", "tie", "braut", "stræti", "vegur", " utca", " u.", " út", " útja", "stien", "vænget", "stræde", "gränd", "kuja", "polku", "dreef", "singel", "steeg", " tee", " põik",
+		"ufer", "chaussee", "kade", "dijk", "markt", "torget", "backen", "stigen", "gaten", "allé", "raitti", "stígur", " tér", " körút", " ulica", " cesta", " gate",
+		" vei", " väg", " gata", " iela", " gatvė", " Caddesi", " Cad.", " Cd.", " Sokak", " Sok.", " Sk.", " Bulvarı",
 	}
 )
 
 // findAddress tries a short number as a house number or a post office box.
 func (c *search) findAddress(start, end int) int {
-	text := c.text
-	if end-start > 5 || !ascii.IsDigit(text[start]) || ascii.Digits.Count(text[start:end]) < end-start-1 {
+	from, to := c.streetAround(start, end)
+	if to == 0 {
 		return 0
 	}
-	from, to := start, c.streetAfter(end)
-	if to == 0 {
-		if from, to = c.streetBefore(start, end), end; from < 0 || ascii.Digits.At(text, end+1) && text[end] != ' ' && text[end] != '\n' {
-			return 0
-		}
+	return c.addSupporting(c.leadingNumber(from), c.localityEnd(to), "street", StreetAddress, streetGrade)
+}
+
+// streetAround returns the street that a word is the number of. Its end is 0 if there is none.
+func (c *search) streetAround(start, end int) (from, to int) {
+	text := c.text
+	if end-start > 5 || !ascii.IsDigit(text[start]) || ascii.Digits.Count(text[start:end]) < end-start-1 {
+		return 0, 0
 	}
-	return c.add(from, c.localityEnd(to), "street", StreetAddress, streetGrade)
+	if ascii.At(text, end) >= 0xe0 {
+		return c.eastAsianStreet(start, end)
+	}
+	if to = c.streetAfter(end); to > 0 {
+		return start, to
+	}
+	if ascii.Digits.At(text, end+1) && strings.IndexByte(" \n/", text[end]) < 0 {
+		return 0, 0
+	}
+	if from = c.streetBefore(start, end); from >= 0 {
+		if ascii.At(text, end) == '/' && ascii.Digits.At(text, end+1) {
+			end = ascii.Digits.SkipMost(text, end+1, 4) // a flat's number
+		}
+		return from, end
+	}
+	return c.lowerCaseStreet(start, end)
+}
+
+// leadingNumber takes in the flat's number or postal code that stands right before a street.
+func (c *search) leadingNumber(from int) int {
+	lead := ascii.Digits.Back(c.text, from-1, 6)
+	if from < 2 || lead == from-1 || c.text[from-1] != ' ' && c.text[from-1] != '/' || isYear(c.text[lead:from-1]) ||
+		lead > 0 && !ascii.Space[c.text[lead-1]] || len(c.Matches) > 0 && c.Matches[len(c.Matches)-1].End > lead {
+		return from
+	}
+	return lead
 }
 
 // streetAfter reads "Baker Street" or "rue de Rivoli" after a number, and returns its end or 0.
@@ -48,7 +79,7 @@ func (c *search) streetAfter(i int) int {
 	if ascii.At(text, i) == ',' {
 		i++
 	}
-	end := 0
+	end, number := 0, i
 	for words := 0; words < 5 && ascii.At(text, i) == ' '; words++ {
 		next := wordEnd(text, i+1)
 		word := text[i+1 : next]
@@ -72,7 +103,20 @@ func (c *search) streetAfter(i int) int {
 			i++
 		}
 	}
+	if end == 0 && i > number && c.isPlacedByContext(number, i) {
+		return i
+	}
 	return end
+}
+
+// isPlacedByContext reports whether capitalised words after a number, such as "12 Fairview", are a
+// street by a cue before them or a postal code after.
+func (c *search) isPlacedByContext(number, end int) bool {
+	start := ascii.Digits.Back(c.text, number, 5)
+	if start == number || isYear(c.text[start:number]) || isMonthName(c.text[number+1:wordEnd(c.text, number+1)]) || capitalisedEnd(c.text, wordStart(c.text, end)) != end {
+		return false
+	}
+	return c.followsAddressCue(start) || c.precedesPostalCode(end)
 }
 
 func isOrdinal(word string) bool {
@@ -105,7 +149,10 @@ func (c *search) streetBefore(number, numberEnd int) int {
 	if ascii.At(text, number-1) != ' ' {
 		return -1
 	}
-	end := len(strings.TrimSuffix(strings.TrimSuffix(text[:number-1], ", д."), ","))
+	end := number - 1
+	for _, mark := range [...]string{" д.", " No:", " No.", " nr", " nr.", " nº", " no", ","} {
+		end = len(strings.TrimSuffix(text[:end], mark))
+	}
 	stop := len(strings.TrimSuffix(text[:end], "."))
 	if last := text[wordStart(text, stop):stop]; !startsUpper(last) && !isLowerCaseCue(last) {
 		return -1
@@ -153,8 +200,10 @@ var (
 	addressCues = []string{
 		"address is", "address:", "Address:", "address? It is", "live at", "lives at", "live on", "lives on", "living at", "located at", "resides at",
 		"ship to", "Ship to:", "deliver to", "delivered to", "corner of", "Adresse:", "dirección:", "Dirección:", "Indirizzo:", "Endereço:",
+		"lived at", "reside at", "moved to", "shipped to", "mail it to", "send it to", "sent to", "return to", "office is at", "meet me at", "pick me up at",
+		"address to", "adresse est", "Adresse ist", "wohne in der", "vivo en", "dirección es", "Adres:", "adres is", "Adress:", "Osoite:", "Адрес:",
 	}
-	isAddressTail = ascii.Words("apt apartment suite street")
+	isAddressTail = ascii.Words("apt apartment suite street st")
 )
 
 // cuedStreet reads a street that has no street word, such as "Coronilla 35", by the words before or
@@ -175,81 +224,21 @@ func (c *search) cuedStreet(number, end int) int {
 	if lead := ascii.Digits.Back(text, start-1, 5); lead < start-1 && text[start-1] == ' ' && !ascii.Alnum.At(text, lead-1) {
 		start = lead
 	}
-	tail := localityGap.SkipMost(text, end, 4)
-	if hasAnySuffix(text[:ascii.Space.Back(text, start, 3)], addressCues) || tail > end && isAddressTail(text[tail:wordEnd(text, tail)]) && (text[end] != ' ' || ascii.Digits.At(text, start)) {
+	tail := quoteMarks.SkipMost(text, localityGap.SkipMost(text, end, 4), 6)
+	if tail > end && isAddressTail(text[tail:wordEnd(text, tail)]) && (text[end] != ' ' || ascii.Digits.At(text, start)) || c.precedesPostalCode(end) {
+		return start
+	}
+	// The cues also lead "Windows 11" and "Chapter 3".
+	if c.followsAddressCue(start) && !classOf(text[wordStart(text, number-1):number-1]).is(ordinary&^thing) {
 		return start
 	}
 	return -1
 }
 
+func (c *search) followsAddressCue(start int) bool {
+	return hasAnySuffix(c.text[:ascii.Space.Back(c.text, start, 3)], addressCues)
+}
+
 var isMonthName = ascii.Words("january february march april may june july august september october november december")
 
 var isCapitalisedStreet = ascii.Words("straße strasse str. weg platz allee gasse")
-
-// localityEnd extends an address over a flat's number, and over a town up to its postal code.
-func (c *search) localityEnd(i int) int {
-	text, end := c.text, i
-	for words, unit := 0, false; words < 9; words++ {
-		at := localityGap.SkipMost(text, i, 4)
-		next := wordEnd(text, at)
-		word := text[at:next]
-		digits := ascii.Digits.Count(word)
-		switch {
-		case at == i || word == "" || strings.HasPrefix(text[i:], ". ") && !unit && i != end:
-			return end
-		case unit && digits > 0:
-			end = next
-		case digits >= 4 && digits <= 9 && len(word) <= digits+1 && !c.startsLongerNumber(next), len(word) == 3 && digits > 0 && digits < 3 && word == strings.ToUpper(word):
-			// The town follows its code in most of Europe.
-			if i == end && ascii.At(text, next) == ' ' && capitalisedEnd(text, next+1) > next+1 {
-				return capitalisedEnd(text, next+1)
-			}
-			return next
-		case !startsUpper(word) && !isUnitWord(word):
-			return end
-		}
-		i, unit = next, isUnitWord(word)
-	}
-	return end
-}
-
-var localityGap = ascii.Of(" ,.#\n")
-
-func (c *search) startsLongerNumber(end int) bool {
-	next := c.separatorEnd(end)
-	return next > end && ascii.Digits.At(c.text, next) && c.text[end] != ' ' || next > end && ascii.Digits.SkipMost(c.text, next, 5) == next+4
-}
-
-func startsUpper(word string) bool {
-	r, _ := utf8.DecodeRuneInString(word)
-	return unicode.IsUpper(r)
-}
-
-func isWordRune(r rune) bool {
-	if r < utf8.RuneSelf {
-		return ascii.Alnum[r] || r == '-'
-	}
-	return unicode.IsLetter(r)
-}
-
-func wordEnd(text string, i int) int {
-	for limit := i + 40; i < min(len(text), limit); {
-		r, size := utf8.DecodeRuneInString(text[i:])
-		if !isWordRune(r) {
-			break
-		}
-		i += size
-	}
-	return i
-}
-
-func wordStart(text string, i int) int {
-	for limit := i - 40; i > max(0, limit); {
-		r, size := utf8.DecodeLastRuneInString(text[:i])
-		if !isWordRune(r) {
-			break
-		}
-		i -= size
-	}
-	return i
-}

@@ -69,6 +69,8 @@ type Scanner struct {
 	patterns []pattern
 	// spelledAt finds the ways to write @ in words.
 	spelledAt prefilter.Set
+	// announced finds the introductions and fields that hold a name or a street.
+	announced prefilter.Set
 }
 
 // New builds the scanner and adds its keywords to the filter.
@@ -76,7 +78,7 @@ func New(config Config, filter *prefilter.Filter) (*Scanner, error) {
 	if !(config.MinConfidence >= 0 && config.MinConfidence <= 1) {
 		return nil, errors.New("min_confidence: must be between 0 and 1")
 	}
-	s := &Scanner{config: config, spelledAt: filter.Add(spelledAtKeywords)}
+	s := &Scanner{config: config, spelledAt: filter.Add(spelledAtKeywords), announced: filter.Add(announcementKeywords())}
 	for i, p := range config.Patterns {
 		compiled, err := compilePattern(p, filter)
 		if err != nil {
@@ -117,10 +119,13 @@ func (s *Scanner) Scan(t *detectors.Text) error {
 		}
 		c.findBuiltIn()
 		c.findSpelledEmails(t.Hits(view, s.spelledAt))
+		c.findAnnounced(t.Hits(view, s.announced))
+		c.findInLowerCase()
 		c.Matches = slices.DeleteFunc(c.Matches, func(m values.Match) bool {
 			return m.Confidence < s.config.MinConfidence || slices.Contains(s.config.DisabledLabels, m.Label)
 		})
 		c.KeepBest()
+		c.makeRoom()
 		return c.List
 	})
 	return nil

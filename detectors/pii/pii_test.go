@@ -2,6 +2,7 @@ package pii
 
 import (
 	"encoding/base64"
+	"fmt"
 	"slices"
 	"strings"
 	"testing"
@@ -96,11 +97,23 @@ var examples = map[string][]string{
 		"Je m'appelle ⟦Éloïse⟧", "Dear Team", "The Great Barrier Reef", "George Street",
 		"everyone calls me ⟦Tove⟧", "directed by ⟦Tove Brandt⟧", "⟦Oyelaran Patel⟧ agreed", "⟦Kevin B Brandt⟧ agreed", "⟦Ingrid⟧ lives here",
 		"⟦Tove Brandt⟧\n12 Elm Street", "Vitamin C Serum", "Contact ⟦Anna Smith⟧", "⟦Ingrid⟧'s address", "Python was born in 1991", "Gordon Holdings", "Claude Sonnet",
+		"Where is ⟦Brian⟧?", "⟦Ruth⟧ and ⟦Zorabel⟧ came", "⟦Mark Twombly⟧", "Mark Deprecated", "Grace Period", "in San Francisco", "the Adam optimizer", "Alice.send(x)", "Will it rain in May?",
+		"Mr. ⟦Green⟧", "20 ms Later", "my colleague ⟦Tadhg⟧ knows", "Hi ⟦Tadhg⟧,", "Dear Stakeholders,", "Hello World!", "Kind regards,\n⟦Tadhg⟧", "⟦Tadhg⟧ packed his bag",
+		"a song by ⟦Tadhg Okonjo⟧", "powered by Apache Kafka", "⟦Tadhg Okonjo⟧ said so", "⟦Anna Okonjo⟧ left. We miss ⟦Okonjo⟧.", "⟦Anna⟧: Hello\n⟦Tadhg⟧: Hello\nNote: short",
+		"Davis, Reynolds and Sons", "⟦Reynolds⟧ said so", "> ⟦Tadhg Okonjo⟧\n> Buyer\n> Phone: 555-0123", "Die Funktionen", "Wichtige Informationen",
+		"my name is ⟦tadhg okonjo⟧.", "my name is not important", "My name is ⟦TADHG OKONJO⟧", "please ask ⟦anna schmidt⟧ today", "jag heter ⟦Tadhg⟧",
+		`{"given_name":"⟦tadhg⟧","familyName": "⟦OKONJO⟧"}`, `{"first_name": "string"}`, "first_name = form.value", "lastName: String", "Nachname: ⟦Okonjo⟧", "<surname>⟦Okonjo⟧</surname>",
+		"id,last_name,city\n1,⟦Okonjo⟧,Leeds\n2,⟦Nwosu⟧,York", "| Full name | Age |\n|---|---|\n| ⟦Tadhg Okonjo⟧ | 41 |",
+		"我叫⟦张伟⟧，你好", "我叫了一辆车", "请联系⟦王先生⟧", "⟦田中⟧さんへ", "皆さん", "제 이름은 ⟦김민수⟧입니다", "اسمي ⟦أحمد⟧ وأنا",
 	},
 	StreetAddress: {
 		"at ⟦221B Baker Street⟧ today", "⟦12 Elm St, Apt. 4, Springfield, IL 62704⟧.", "⟦Hauptstraße 5, 10115 Berlin⟧", "⟦8 rue de Rivoli⟧", "en ⟦Calle Mayor 12⟧", "⟦PO Box 1234⟧",
 		"3 ways to win", "sent via Slack 2 times",
 		"she lives at ⟦Nordkap 35⟧.", "⟦Nordkap 35\nApt. 4⟧", "Address: ⟦Nordkap 35⟧", "address: 8080", "⟦FPO AE 09501⟧", "we go live on March 12", "the Office 365 suite",
+		"⟦4/18 Elm Street⟧", "In 2020 ⟦18 Elm Street⟧ burned", "> ⟦18 Elm Street\n> Apt. 4\n> Salem 97301⟧", "⟦10 Elm Road, Leeds LS1 4AP⟧", "⟦12 Fairview, Salem, OR 97301⟧", "⟦Am Anger 3, 10115 Berlin⟧",
+		"he lives at ⟦12 Fairview⟧.", "we moved to Windows 11", "Chapter 3, 12000 Words", "at ⟦12 elm street⟧ now", "a 5 km road", "2 way street", "⟦8 rue de la paix⟧", "in der ⟦hauptstraße 5⟧",
+		"⟦ul. Długa 5/12⟧", "⟦Atatürk Cad. No: 12⟧", "地址是⟦北京市朝阳区建国路88号⟧", "⟦東京都新宿区西新宿2丁目8-1⟧", "5月3号", `"address1": "⟦Nordkap 35⟧"`, "Wall Street: 3 things to know",
+		"name,street\nKim,⟦Nordkap 35⟧", `"street": "string"`,
 	},
 }
 
@@ -170,6 +183,37 @@ func TestTooManyValuesCutTheText(t *testing.T) {
 		text := detectors.NewText(detectors.FromToolResult, strings.Repeat("kim@example.org ", count))
 		if err := mustScanner(t, Config{}).Scan(text); err != nil || text.Cut != cut || len(text.Findings) != values.MaxFindings {
 			t.Errorf("%d values: error %v, cut %t, %d findings", count, err, text.Cut, len(text.Findings))
+		}
+	}
+}
+
+func TestNamesLeaveRoomForOtherValues(t *testing.T) {
+	var distinct strings.Builder
+	for i := range 5 * values.MaxFindings {
+		fmt.Fprintf(&distinct, "Anna Ok%c%c%co left. ", 'a'+i%26, 'a'+i/26%26, 'a'+i/676)
+	}
+	for names, cut := range map[string]bool{strings.Repeat("Anna left. ", 5*values.MaxFindings): false, distinct.String(): true} {
+		text := detectors.NewText(detectors.FromToolResult, names+"Write to kim@example.org")
+		if err := mustScanner(t, Config{}).Scan(text); err != nil || text.Cut != cut || text.Findings[len(text.Findings)-1].Label != EmailAddress {
+			t.Errorf("error %v, cut %t, last of %d findings %+v", err, text.Cut, len(text.Findings), text.Findings[len(text.Findings)-1])
+		}
+	}
+}
+
+func TestEveryCutOfAnExampleScans(t *testing.T) {
+	s := mustScanner(t, Config{})
+	for _, texts := range examples {
+		for _, marked := range texts {
+			text := unmark.Replace(marked)
+			for i := range len(text) {
+				for _, cut := range []string{text[:i], text[i:]} {
+					for _, f := range scan(t, s, cut) {
+						if f.Start >= f.End || f.End > len(cut) {
+							t.Fatalf("%q: unsound finding %+v", cut, f)
+						}
+					}
+				}
+			}
 		}
 	}
 }

@@ -12,10 +12,14 @@ type search struct {
 	values.List
 	text string
 	// contextOf is the start, plus one, of the value whose context is kept.
-	contextOf int
-	context   context
-	table     table
-	dateTries int
+	contextOf  int
+	context    context
+	table      table
+	dateTries  int
+	people     people
+	supporting supporting
+	// walked is the last table whose columns were read from their headings.
+	walked walkedTable
 }
 
 // triggers holds the bytes at which a value can be noticed: digits, punctuation of addresses,

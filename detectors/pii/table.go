@@ -1,6 +1,11 @@
 package pii
 
-import "strings"
+import (
+	"strings"
+
+	"triager/detectors/internal/ascii"
+	"triager/internal/prefilter"
+)
 
 // maxRow is the longest row of a table, in bytes, whose cells are matched to their headings.
 const maxRow = 512
@@ -61,6 +66,51 @@ func (c *search) headingOf(rowStart int, delimiter string, delimiters int) int {
 	}
 	c.table = table{rowStart: rowStart, heading: at, known: true}
 	return at
+}
+
+// A walkedTable keeps the reading of columns linear, when every row looks like a heading.
+type walkedTable struct{ heading, end, columns int }
+
+const mostColumns = 6
+
+var cellPadding = ascii.Of(` "'*`)
+
+// eachCellBelow visits a column's cells, if a keyword is the whole of its heading.
+func (c *search) eachCellBelow(hit prefilter.Hit, visit func(start, end int)) {
+	text := c.text
+	left, right := cellPadding.Back(text, hit.Start, 4), cellPadding.SkipMost(text, hit.End, 24)
+	if left > 0 && strings.IndexByte("|\t;,\n", text[left-1]) < 0 || strings.IndexByte("|\t;,\r\n", ascii.At(text, right)) < 0 {
+		return
+	}
+	from := max(0, left-maxRow)
+	at := from + strings.LastIndexByte(text[from:left], '\n') + 1
+	if at == from && from > 0 {
+		return
+	}
+	heading := c.lineAt(at)
+	delimiter := delimiterOf(heading)
+	if at >= c.walked.end {
+		c.walked = walkedTable{heading: at}
+	}
+	if c.walked.columns++; delimiter == "" || at != c.walked.heading || c.walked.columns > mostColumns || strings.ContainsAny(heading, "(=:") {
+		return
+	}
+	column, delimiters := strings.Count(text[at:left], delimiter), strings.Count(heading, delimiter)
+	for at += len(heading) + 1; at < len(text) && text[at-1] == '\n'; {
+		row := c.lineAt(at)
+		if strings.Count(row, delimiter) != delimiters {
+			break
+		}
+		start := 0
+		for range column {
+			start += strings.Index(row[start:], delimiter) + 1
+		}
+		cell, _, _ := strings.Cut(row[start:], delimiter)
+		end := cellPadding.Back(text, at+start+len(cell), len(cell))
+		visit(cellPadding.Skip(text[:end], at+start), end)
+		at += len(row) + 1
+	}
+	c.walked.end = max(c.walked.end, at)
 }
 
 func (c *search) lineAt(start int) string {

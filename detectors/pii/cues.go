@@ -1,0 +1,190 @@
+package pii
+
+import (
+	"strings"
+
+	"triager/detectors/internal/ascii"
+)
+
+// The words beside a name that say it is a person's.
+const (
+	titles = `mr mrs ms miss mx dr prof professor rev sgt capt lt col sen gov herr herrn frau mme mlle monsieur madame sr sra srta señor señora senhor
+		senhora dra sig signor signora dott dhr mevr meneer mevrouw pani shri smt господин госпожа`
+	particles = "van von de der den del della da di du dos das la le bin binti ibn al el ten ter af zu"
+	articles  = "the a an"
+	// relations make even one unknown word a name, after "my" or the like.
+	relations = `wife husband son daughter mother father mom mum dad brother sister friend colleague coworker boss neighbor neighbour partner girlfriend
+		boyfriend fiancé fiancée cousin uncle aunt niece nephew grandma grandpa grandmother grandfather roommate landlord tenant patient
+		freund freundin kollege kollegin sohn tochter bruder schwester ami amie collègue fils fille frère sœur amigo amiga hijo hija hermano hermana
+		esposa esposo marido filho filha irmão irmã amico amica figlio figlia moglie marito vriend vriendin друг подруга жена муж сын дочь брат сестра`
+	greetings = `dear hi hello hey thanks congratulations hallo liebe lieber bonjour salut cher chère hola estimado estimada querido querida olá prezado prezada
+		ciao gentile caro cara beste hoi hej hei cześć привет здравствуйте уважаемый уважаемая`
+	signOffs = `regards sincerely cheers thanks best wishes faithfully truly warmly respectfully grüße grüßen gruß cordialement saludos atentamente
+		atenciosamente saluti groet groeten hälsningar hilsen pozdrawiam уважением`
+	// personLeads and personVerbs stand beside other things too, so they count only for two words or more.
+	personLeads = `by name named called attn cc said says told asked met meet ask contact contacted interviewed thank starring featuring cardholder holder beneficiary
+		guardian applicant candidate customer client employee student guest passenger owner author writer novelist poet journalist reporter editor singer songwriter
+		musician composer artist painter actor actress director producer player coach manager founder cofounder ceo cto cfo chairman president minister senator
+		governor mayor judge officer detective attorney lawyer nurse doctor teacher scientist researcher engineer economist philosopher historian spokesman
+		spokesperson sender recipient assignee reviewer signed suis soy sou bin`
+	personVerbs = `said says wrote writes told tells asked asks replied explained explains argued argues believes thinks noted recalls admitted agreed claims
+		died graduated studied retired resigned joined founded worked works spoke met who whom whose himself herself aged sagte sagt schrieb dijo dice disse`
+	// lifeVerbs and possessions are only a person's.
+	lifeVerbs    = "lives lived married divorced smiled sighed nodded laughed whispered wohnt habite"
+	possessions  = "address phone wife husband birthday mother father son daughter brother sister parents family salary passport death"
+	conjunctions = "and und et y och или и"
+)
+
+// A neighbour is the word on one side of a name, with what parts them.
+type neighbour struct {
+	word, gap string
+	class     wordClass
+	start     int
+}
+
+var (
+	leadGap  = ascii.Space.With(`,.:"'*!`)
+	isOwner  = ascii.Words("my his her our your their s mein meine meinem meiner mon ma mi meu minha mio mia mijn мой моя")
+	leadEnds = []string{"I'm ", "I am ", "name of ", "spoke with ", "spoke to ", "speak to ", "speak with ", "talk to ", "talked to ", "meeting with ",
+		"ollow up with ", "assistant to ", "married to ", "ccording to ", "behalf of ", "From: ", "To: ", "Who is ", "Who was ", "booked under ", "reservation under ", "booking under "}
+)
+
+func (c *search) wordBefore(start int) neighbour {
+	end := leadGap.Back(c.text, start, 5)
+	from := wordStart(c.text, end)
+	word := c.text[from:end]
+	return neighbour{word: word, gap: c.text[end:start], class: listedAs(word), start: from}
+}
+
+func (c *search) wordAfter(end int) neighbour {
+	start := end
+	for _, gap := range [...]string{" ", ", ", "'s ", "’s "} {
+		if strings.HasPrefix(c.text[end:], gap) {
+			start = end + len(gap)
+		}
+	}
+	word := c.text[start:wordEnd(c.text, start)]
+	return neighbour{word: word, gap: c.text[end:start], class: listedAs(word), start: start}
+}
+
+// isTitled reports whether a neighbour is a title. In lower case it needs its full stop: "20 ms Later".
+func (c *search) isTitled(lead neighbour) bool {
+	if !lead.class.is(title) || lead.gap != " " && lead.gap != ". " {
+		return false
+	}
+	return capitalisedEnd(lead.word, 0) > 0 || len(lead.word) > 4 || lead.gap == ". " && lead.word[0] == 'm' && !ascii.Digits.At(c.text, lead.start-2)
+}
+
+// surelyPerson reports whether the words around a name make it a person's, however short or rare it is.
+func (c *search) surelyPerson(n name, lead, next neighbour) bool {
+	endsClause := n.end == len(c.text) || strings.IndexByte(",!.:\r\n", c.text[n.end]) >= 0
+	switch {
+	case lead.class.is(relation) && (lead.gap == " " || lead.gap == ", ") && isOwner(c.wordBefore(lead.start).word),
+		lead.class.is(greeting) && lead.gap == " " && endsClause,
+		lead.class.is(signOff) && strings.HasPrefix(lead.gap, ",") && strings.HasSuffix(lead.gap, "\n") && c.endsLine(n.end):
+		return true
+	case strings.HasSuffix(next.gap, "s "):
+		return next.class.is(possession) && !lead.class.is(article)
+	default:
+		return next.gap == " " && !lead.class.is(article) && (next.class.is(lifeVerb) || strings.HasPrefix(c.text[n.end:], " was born ") || c.precedesOwnPronoun(next))
+	}
+}
+
+// precedesOwnPronoun recognises the "packed her" and "said he" after a person.
+func (c *search) precedesOwnPronoun(verb neighbour) bool {
+	if !strings.HasSuffix(verb.word, "ed") && !verb.class.is(personVerb) || startsUpper(verb.word) {
+		return false
+	}
+	return hasAnyPrefix(c.text[verb.start+len(verb.word):], ownPronouns)
+}
+
+var ownPronouns = []string{" his ", " her ", " he ", " she ", " himself", " herself"}
+
+// isSpeaker reports whether a name labels a line, as in a dialogue.
+func (c *search) isSpeaker(n name) bool {
+	return strings.HasPrefix(c.text[n.end:], ": ") && (n.start == 0 || c.text[n.start-1] == '\n')
+}
+
+// likelyPerson reports whether the words around a family name, or several unknown words, make it a person's.
+func (c *search) likelyPerson(n name, lead, next neighbour) bool {
+	return lead.class.is(personLead|relation) && !strings.ContainsAny(lead.gap, ".!\n") || hasAnySuffix(c.text[:n.start], leadEnds) ||
+		next.class.is(personVerb) && !startsUpper(next.word) && !strings.HasSuffix(next.gap, "s ") ||
+		c.precedesContact(n.end) || c.headsContactBlock(n)
+}
+
+func (c *search) endsLine(i int) bool {
+	i = ascii.Blank.SkipMost(c.text, i, 4)
+	return i == len(c.text) || c.text[i] == '\n' || c.text[i] == '\r'
+}
+
+var (
+	contactGap = ascii.Of(" ,<(:")
+	// quoteMarks lead the lines of a quoted mail or a comment.
+	quoteMarks     = ascii.Blank.With(">|#*?/")
+	isContactLabel = ascii.Words("phone tel mobile cell email e-mail fax address")
+)
+
+// precedesContact recognises "Given Family <address>" and "Given Family, address".
+func (c *search) precedesContact(end int) bool {
+	at := contactGap.SkipMost(c.text, end, 3)
+	return at > end+1 && ascii.At(c.text, localBytes.SkipMost(c.text, at, 64)) == '@'
+}
+
+// headsContactBlock reports whether a name has the first line of a signature or an envelope: short
+// lines, one of which is a street or a way to reach someone.
+func (c *search) headsContactBlock(n name) bool {
+	text := c.text
+	lineStart := quoteMarks.Back(text, n.start, 6)
+	if !c.endsLine(n.end) || lineStart > 0 && (text[lineStart-1] != '\n' || c.lastPersonWithin(lineStart, 80)) {
+		return false
+	}
+	const mostLines, longestLine = 7, 64
+	at := n.end
+	for range mostLines {
+		length := strings.IndexByte(text[at:min(len(text), at+longestLine)], '\n')
+		if length < 0 {
+			return false
+		}
+		at = quoteMarks.SkipMost(text, at+length+1, 6)
+		if isContactLabel(text[at:wordEnd(text, at)]) || ascii.At(text, localBytes.SkipMost(text, at, 40)) == '@' || c.lineHasStreet(at) {
+			return true
+		}
+	}
+	return false
+}
+
+// lineHasStreet reports whether a street's number is among the first bytes of the line at i.
+func (c *search) lineHasStreet(i int) bool {
+	for limit := min(len(c.text), i+48); i < limit && c.text[i] != '\n'; i++ {
+		if ascii.IsDigit(c.text[i]) {
+			end := ascii.Alnum.SkipMost(c.text, i, 8)
+			if _, to := c.streetAround(i, end); to > 0 {
+				return true
+			}
+			i = end - 1
+		}
+	}
+	return false
+}
+
+func (c *search) lastPersonWithin(i, reach int) bool {
+	return c.people.lastEnd > 0 && i-c.people.lastEnd <= reach
+}
+
+// continuesList reports whether a name follows a person's of the same length, after a comma or "and".
+func (c *search) continuesList(n name, lead neighbour) bool {
+	if !c.lastPersonWithin(n.start, 8) || c.people.lastEnd > n.start || n.words != c.people.lastWords {
+		return false
+	}
+	return c.text[c.people.lastEnd:n.start] == ", " && n.words > 1 || lead.class.is(conjunction) && lead.start > c.people.lastEnd && lead.gap == " "
+}
+
+func hasAnySuffix(text string, suffixes []string) bool {
+	last := ascii.At(text, len(text)-2)
+	for _, suffix := range suffixes {
+		if suffix[len(suffix)-2] == last && strings.HasSuffix(text, suffix) {
+			return true
+		}
+	}
+	return false
+}

@@ -1,0 +1,128 @@
+package pii
+
+import (
+	"strings"
+	"sync"
+	"unicode/utf8"
+
+	"triager/detectors/internal/ascii"
+)
+
+// A wordClass is what a word may be, in or beside a name. Classes combine as bits.
+type wordClass uint32
+
+const (
+	given wordClass = 1 << iota
+	givenOrWord
+	surname
+	surnameOrWord
+	functionWord
+	thing
+	placeLead
+	everyday
+	placeOrBrand
+	title
+	particle
+	article
+	relation
+	greeting
+	signOff
+	personLead
+	personVerb
+	lifeVerb
+	possession
+	conjunction
+
+	anyGiven   = given | givenOrWord
+	anySurname = surname | surnameOrWord
+	anyName    = anyGiven | anySurname
+	// ordinary holds the classes that explain a capital letter without a person.
+	ordinary = functionWord | thing | placeLead | everyday | placeOrBrand | title | greeting | signOff | relation | personLead | personVerb
+)
+
+func (w wordClass) is(classes wordClass) bool { return w&classes != 0 }
+
+// isUnlisted reports whether a word is no ordinary one, and is not known to double as one.
+func (w wordClass) isUnlisted() bool { return !w.is(ordinary | givenOrWord | surnameOrWord) }
+
+// One table holds all lists, so that each word costs one look-up.
+var lexicon = sync.OnceValue(func() map[string]wordClass {
+	classes := map[string]wordClass{}
+	for class, list := range map[wordClass]string{
+		given: givenNames, givenOrWord: givenNamesOrWords, surname: surnames, surnameOrWord: surnamesOrWords,
+		functionWord: functionWords, thing: thingWords, placeLead: placeLeads, everyday: everydayWords, placeOrBrand: placesAndBrands,
+		title: titles, particle: particles, article: articles, relation: relations, greeting: greetings, signOff: signOffs,
+		personLead: personLeads, personVerb: personVerbs, lifeVerb: lifeVerbs, possession: possessions, conjunction: conjunctions,
+	} {
+		for word := range strings.FieldsSeq(list) {
+			classes[word] |= class
+		}
+	}
+	return classes
+})
+
+// listedAs returns the lists that hold a word, in any case.
+func listedAs(word string) wordClass {
+	var lower [24]byte
+	if word == "" || len(word) > len(lower) {
+		return 0
+	}
+	for i := range len(word) {
+		if lower[i] = word[i]; word[i] >= utf8.RuneSelf {
+			return lexicon()[strings.ToLower(word)]
+		} else if ascii.IsUpper(word[i]) {
+			lower[i] |= 0x20
+		}
+	}
+	return lexicon()[string(lower[:len(word)])]
+}
+
+var (
+	wordEndings = endingsOf(`tion sion ment ness ity ities ing ed ous ive able ible ize ise ism ist logy ical ally ely tly ful less ance ence ship ture
+		ung ungen keit heit schaft tät ionen ción ciones dad ção ções zione mente ique ция ние ость ство`)
+	surnameEndings = endingsOf(`ski cki dzki wska ńska sson ssen nsen rsen lsen dsen dóttir enko chuk ová ský ović ević ovič ić czyk czak wicz ström qvist
+		gaard oğlu poulos akis shvili dze ov ova yev eva vich escu eanu inen anen ainen berg stein mann ов ова ев ева енко`)
+)
+
+// endings holds suffixes by their last byte.
+type endings [256][]string
+
+func endingsOf(list string) *endings {
+	var e endings
+	for suffix := range strings.FieldsSeq(list) {
+		e[suffix[len(suffix)-1]] = append(e[suffix[len(suffix)-1]], suffix)
+	}
+	return &e
+}
+
+// match reports whether a word is a stem of three bytes or more and one of the suffixes.
+func (e *endings) match(word string) bool {
+	for _, suffix := range e[word[len(word)-1]] {
+		if len(word) >= len(suffix)+3 && strings.HasSuffix(word, suffix) {
+			return true
+		}
+	}
+	return false
+}
+
+// classOf is listedAs, with a guess from its form for a word that no list holds.
+func classOf(word string) wordClass {
+	if class := listedAs(word); class != 0 || word == "" {
+		return class
+	}
+	if head, tail, joined := strings.Cut(word, "-"); joined {
+		// Two family names are as often a firm's or a theorem's.
+		if class := listedAs(tail); class.is(anySurname) && !class.is(anyGiven) {
+			return surnameOrWord
+		}
+		return listedAs(head) | listedAs(tail)&everyday
+	}
+	switch stem, plural := strings.CutSuffix(word, "s"); {
+	case len(word) > 4 && strings.HasPrefix(word, "Mc"), strings.HasPrefix(word, "O'"):
+		return surname
+	case wordEndings.match(word), plural && stem != "" && (wordEndings.match(stem) || listedAs(stem).is(everyday|thing|placeOrBrand|relation|personLead)), strings.HasSuffix(word, "ies"):
+		return everyday
+	default:
+		return 0
+	}
+}
