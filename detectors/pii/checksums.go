@@ -216,3 +216,45 @@ func validAHV(v string) bool {
 	}
 	return ascii.Digits.All(v) && v[:3] == "756" && sum%10 == 0
 }
+
+func validPortugueseNIF(v string) bool {
+	return ascii.Digits.All(v) && v[0] >= '1' && v[0] <= '3' && weighted(v, 9, 8, 7, 6, 5, 4, 3, 2)*10%11%10 == int(v[8]-'0')
+}
+
+func validSNILS(v string) bool {
+	return ascii.Digits.All(v) && weighted(v, 9, 8, 7, 6, 5, 4, 3, 2, 1)%101%100 == toInt(v[9:])
+}
+
+// validKorean checks the date of birth only: numbers issued since 2020 have no check digit.
+func validKorean(v string) bool {
+	month, day := toInt(v[2:4]), toInt(v[4:6])
+	return ascii.Digits.All(v) && month >= 1 && month <= 12 && day >= 1 && day <= 31 && v[6] >= '1' && v[6] <= '8'
+}
+
+func validCURP(v string) bool {
+	if !fits(v, "AAAA999999AAAAAA") || !ascii.IsDigit(v[17]) {
+		return false
+	}
+	sum := 0
+	for i := range 17 {
+		// The Spanish alphabet has a letter between N and O.
+		sum += (18 - i) * strings.IndexByte("0123456789ABCDEFGHIJKLMN-OPQRSTUVWXYZ", v[i])
+	}
+	return (10-sum%10)%10 == int(v[17]-'0')
+}
+
+func validNRIC(v string) bool {
+	series := strings.IndexByte("STFG", v[0])
+	if series < 0 || !fits(v, "A9999999A") {
+		return false
+	}
+	letters := [...]string{"JZIHGFEDCBA", "XWUTRQPNMLK"}[series/2]
+	return letters[(weighted(v[1:], 2, 7, 6, 5, 4, 3, 2)+series%2*4)%11] == v[8]
+}
+
+func validEmiratesID(v string) bool {
+	return ascii.Digits.All(v) && strings.HasPrefix(v, "784") && isYear(v[3:7])
+}
+
+// validCNIC checks the province's digit: the number has no check digit.
+func validCNIC(v string) bool { return ascii.Digits.All(v) && v[0] >= '1' && v[0] <= '8' }

@@ -72,16 +72,16 @@ var topicWords = []struct {
 		"personal number,citizen id,government id,tax id,tax number,taxpayer,tin,social number,insurance number,carte d'identité,carte nationale,cni," +
 		"personalausweis,ausweisnummer,steuernummer,sozialversicherung,documento de identidad,cédula,seguridad social,carta d'identità,identidade," +
 		"voter id,nric,medicare,tfn,tax file,health card,residence permit,resident id,emirates id,ahv,svnr,cpr,fødselsnummer,ppsn,utr," +
-		"ss number,rut,cuit,cuil,hkid,cnic,nik,ktp,oib,afm,jmbg,egn,mykad,dowód osobisty,dowodu,rodné číslo,kimlik,curp,снилс,инн,マイナンバー,주민등록"},
-	{topicUS, "ssn,ssns,ss#,social security,social,itin"},
-	{topicUK, "nino,ni,national insurance"},
+		"ss number,tckn,pps number,pps no,steuer-nr,주민번호,社会安全号,身份證,rut,cuit,cuil,hkid,cnic,nik,ktp,oib,afm,jmbg,egn,mykad,dowód osobisty,dowodu,rodné číslo,kimlik,curp,снилс,инн,マイナンバー,주민등록"},
+	{topicUS, "ssn,ssns,ss#,s.s.n,soc sec,soc. sec,social security,social,itin"},
+	{topicUK, "nino,ni,n.i.,national insurance"},
 	{topicNHS, "nhs,national health"},
-	{topicCanada, "sin,nas,social insurance,assurance sociale"},
-	{topicIndia, "aadhaar,aadhar,uidai,pan,permanent account,आधार"},
+	{topicCanada, "sin,s.i.n,nas,social insurance,assurance sociale"},
+	{topicIndia, "aadhaar,aadhar,adhaar,adhar,uidai,pan,permanent account,आधार"},
 	{topicFrance, "nir,insee,sécurité sociale,securite sociale,sécu"},
 	{topicGermany, "steuer-id,steuerid,steueridentifikation,identifikationsnummer,idnr,rentenversicherung"},
 	{topicItaly, "codice fiscale,cf,fiscal code"},
-	{topicSpain, "dni,nie,nif"},
+	{topicSpain, "dni,d.n.i,nie,n.i.e,nif,n.i.f,contribuinte"},
 	{topicPoland, "pesel"},
 	{topicBenelux, "bsn,burgerservice,sofinummer,rijksregister,registre national,niss"},
 	{topicNordic, "personnummer,henkilötunnus,hetu"},

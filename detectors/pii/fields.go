@@ -9,7 +9,7 @@ import (
 	"triager/internal/prefilter"
 )
 
-// An announcement is a keyword that says where a name or a street stands, whatever its case or script.
+// An announcement is a keyword that says where a value stands, whatever its case, script or grouping.
 type announcement struct {
 	keyword string
 	find    func(c *search, hit prefilter.Hit)
@@ -37,6 +37,9 @@ var announcements = func() (all []announcement) {
 	addFields((*search).findStreetField, "street,street address,street1,address1,address line 1,address_line1,home address,shipping address,billing address,"+
 		"mailing address,delivery address,anschrift")
 	add((*search).findUncasedName, "我叫,我的名字是,我的名字叫,名前は,제 이름은 ,내 이름은 ,اسمي ,मेरा नाम ")
+	add((*search).findNamedMAC, "mac,bssid,hwaddr,hardware address,physical address,ethernet address")
+	add((*search).findDashedIPv4, "ec2-,ip-")
+	add((*search).findChatLink, "wa.me/")
 	add((*search).findBeforeHonorific, "先生,女士,小姐,さん,様")
 	return all
 }()

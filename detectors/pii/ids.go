@@ -40,6 +40,13 @@ var schemes = []scheme{
 	{"br-cpf", topicOtherCountry, 11, validCPF, []string{"999.999.999-99"}, nil},
 	{"cn-resident-id", topicOtherCountry, 18, validChinese, []string{"999999999999999999", "99999999999999999A"}, nil},
 	{"ch-ahv", topicOtherCountry, 13, validAHV, []string{"999.9999.9999.99"}, nil},
+	{"pt-nif", topicSpain, 9, validPortugueseNIF, nil, nil},
+	{"ru-snils", topicOtherCountry, 11, validSNILS, []string{"999-999-999 99", "999-999-999-99"}, nil},
+	{"kr-rrn", topicOtherCountry, 13, validKorean, []string{"999999-9999999"}, nil},
+	{"mx-curp", topicOtherCountry, 18, validCURP, []string{"AAAA999999AAAAAA99", "AAAA999999AAAAAAA9"}, nil},
+	{"sg-nric", topicOtherCountry, 9, validNRIC, []string{"A9999999A"}, nil},
+	{"ae-emirates-id", topicOtherCountry, 15, validEmiratesID, []string{"999-9999-9999999-9"}, nil},
+	{"pk-cnic", topicOtherCountry, 13, validCNIC, nil, []string{"99999-9999999-9"}},
 	{"aba", topicRouting, 9, validRouting, nil, []string{"9999-9999-9"}},
 }
 

@@ -2,34 +2,86 @@ package pii
 
 import (
 	"net/netip"
+	"slices"
 	"strconv"
 	"strings"
 
 	"triager/detectors/internal/ascii"
+	"triager/internal/prefilter"
 )
 
 var (
-	dottedBytes = ascii.Digits.With(".")
-	ipv6Bytes   = ascii.Hex.With(":.")
-	wordBytes   = ascii.Alnum.With("_")
+	ipv6Bytes = ascii.Hex.With(":.")
+	wordBytes = ascii.Alnum.With("_")
 )
 
 func (c *search) findIPv4(start, end int) int {
-	if end-start > 3 || ascii.At(c.text, end) != '.' {
+	if b := ascii.At(c.text, end); end-start > 3 || b != '.' && b != '[' && b != '(' {
 		return 0
 	}
-	run := strings.TrimRight(c.text[start:dottedBytes.SkipMost(c.text, start, 20)], ".")
-	if len(run) < 7 || strings.Count(run, ".") != 3 || ascii.Alnum.At(c.text, start+len(run)) {
-		return 0
-	}
-	addr, err := netip.ParseAddr(run)
-	if err != nil {
+	addr, end := c.readIPv4(start, dots)
+	if end == 0 || ascii.At(c.text, end) == '.' && ascii.Digits.At(c.text, end+1) && !c.isDumpedEndpoint(start, end) {
 		return 0
 	}
 	if x := c.contextAt(start); x.nearest&x.named == topicVersion && (x.label != "" || addr.As4()[0] < 20) || followsComparison(c.text[:start]) {
-		return start + len(run)
+		return end
 	}
-	return c.addIP(start, start+len(run), addr, "ipv4")
+	return c.addIP(start, end, addr, "ipv4")
+}
+
+// Reports of attacks bracket the dots, so that nobody follows the address.
+var dots, dashes = []string{".", "[.]", "(.)"}, []string{"-"}
+
+// readIPv4 returns the address at start and its end, or 0. Zeros may pad all of its groups to three digits.
+func (c *search) readIPv4(start int, separators []string) (addr netip.Addr, end int) {
+	var octets [4]byte
+	padded, digits := false, 0
+	for i := range octets {
+		if i > 0 {
+			k := slices.IndexFunc(separators, func(s string) bool { return strings.HasPrefix(c.text[end:], s) })
+			if k < 0 {
+				return addr, 0
+			}
+			start = end + len(separators[k])
+		}
+		end = ascii.Digits.SkipMost(c.text, start, 3)
+		octet := toInt(c.text[start:end])
+		if end == start || octet > 255 || ascii.Alnum.At(c.text, end) {
+			return addr, 0
+		}
+		octets[i], padded, digits = byte(octet), padded || end-start > 1 && c.text[start] == '0', digits+end-start
+	}
+	// "100.000.000.000" is an amount, so a padded address needs its name.
+	if padded && (digits < 12 || !c.followsNetworkWord(end-len("000.000.000.000"))) {
+		return addr, 0
+	}
+	return netip.AddrFrom4(octets), end
+}
+
+func (c *search) followsNetworkWord(start int) bool {
+	word, _ := ascii.WordBefore(c.text, start, 4)
+	return isNetworkWord(word)
+}
+
+// isDumpedEndpoint recognises tcpdump's "address.port > address.port".
+func (c *search) isDumpedEndpoint(start, end int) bool {
+	rest := c.text[ascii.Digits.SkipMost(c.text, end+1, 5):]
+	return strings.HasPrefix(rest, " > ") || strings.HasSuffix(c.text[:start], " > ") && strings.HasPrefix(rest, ":")
+}
+
+// findIPv4AfterHyphen finds the address in "node-1-203.0.113.7". Versions stand there too, and start lower.
+func (c *search) findIPv4AfterHyphen(start, end int) int {
+	if c.text[start-1] != '-' || end-start > 3 || toInt(c.text[start:end]) < 32 {
+		return 0
+	}
+	return c.findIPv4(start, end)
+}
+
+// findDashedIPv4 finds the address in a cloud's host name, such as "ec2-203-0-113-7".
+func (c *search) findDashedIPv4(hit prefilter.Hit) {
+	if addr, end := c.readIPv4(hit.End, dashes); end > 0 && !ascii.Alnum.At(c.text, hit.Start-1) {
+		c.addIP(hit.End, end, addr, "ipv4")
+	}
 }
 
 // addIP takes in a network's length or an interface's name.
@@ -61,73 +113,16 @@ func (c *search) findAtSeparator(i int) int {
 			return end
 		}
 	}
+	if ascii.At(text, i+3) == ':' && !ascii.Hex.All(text[ascii.Alnum.Back(text, i, 8):i]) {
+		// After a label, as in "eth0:00:1a:...".
+		if end := c.findMAC(i + 1); end > 0 {
+			return end
+		}
+	}
 	if text[i] == ':' {
 		return c.findIPv6(i)
 	}
 	return 0
-}
-
-func (c *search) findMAC(start int) int {
-	text, end := c.text, start+17
-	if start < 0 || end > len(text) || wordBytes.At(text, start-1) || wordBytes.At(text, end) {
-		return 0
-	}
-	separator, mac := text[start+2], text[start:end]
-	for i := range len(mac) {
-		if i%3 == 2 && mac[i] != separator || i%3 != 2 && !ascii.Hex[mac[i]] {
-			return 0
-		}
-	}
-	// A longer run of pairs is a fingerprint or a dump.
-	if ascii.At(text, end) == separator && ascii.Hex.At(text, end+1) ||
-		ascii.At(text, start-1) == separator && start-1-ascii.Alnum.Back(text, start-1, 3) == 2 && ascii.Hex.At(text, start-2) {
-		return 0
-	}
-	return c.addMAC(start, end)
-}
-
-// findDottedMAC finds Cisco's form, 0012.3456.789a.
-func (c *search) findDottedMAC(start, end int) int {
-	text := c.text
-	if end-start != 4 {
-		return 0
-	}
-	if ascii.At(text, start-1) == '.' && start >= 5 {
-		start -= 5 // the first group had no digit
-	}
-	end = start + 14
-	if end > len(text) || text[start+4] != '.' || text[start+9] != '.' || ascii.Hex.Count(text[start:end]) != 12 ||
-		wordBytes.At(text, start-1) || wordBytes.At(text, end) || ascii.At(text, end) == '.' && ascii.Hex.At(text, end+1) {
-		return 0
-	}
-	if ascii.Digits.Count(text[start:end]) == 12 && !strings.Contains(strings.ToLower(text[max(0, start-40):start]), "mac") {
-		return 0
-	}
-	return c.addMAC(start, end)
-}
-
-var isMACWord = ascii.Words("mac macaddr macaddress bssid hwaddr")
-
-// findBareMAC finds twelve hexadecimal digits that are called a MAC address.
-func (c *search) findBareMAC(start, end int) int {
-	if end-start != 12 || !ascii.Hex.All(c.text[start:end]) {
-		return 0
-	}
-	word, at := ascii.WordBefore(c.text, start, 6)
-	for skipped := 0; skipped < 2 && (word == "is" || strings.EqualFold(word, "address")); skipped++ {
-		word, at = ascii.WordBefore(c.text, at, 1)
-	}
-	if !isMACWord(word) {
-		return 0
-	}
-	return c.addMAC(start, end)
-}
-
-func (c *search) addMAC(start, end int) int {
-	if mac := c.text[start:end]; strings.Trim(mac, "0:.-") == "" || strings.Trim(mac, "fF:.-") == "" {
-		return end // nobody's, and everybody's
-	}
-	return c.add(start, end, "mac", MACAddress, strong)
 }
 
 func (c *search) findIPv6(colon int) int {
@@ -149,6 +144,9 @@ func (c *search) findIPv6(colon int) int {
 	}
 	if strings.Count(run, ":") < 2 {
 		return 0
+	}
+	if isUnpaddedMAC(run) && !wordBytes.At(text, end) {
+		return c.addMAC(start, start+len(run))
 	}
 	addr, err := netip.ParseAddr(run)
 	if err != nil || wordBytes.At(text, end) && len(run) == end-start || c.isCodeNotIPv6(start, run) {

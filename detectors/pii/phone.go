@@ -6,6 +6,7 @@ import (
 	"github.com/nyaruka/phonenumbers"
 
 	"triager/detectors/internal/ascii"
+	"triager/internal/prefilter"
 )
 
 // asInternationalPhone accepts a number after a plus sign that its country's plan has room for.
@@ -15,7 +16,11 @@ func (c *search) asInternationalPhone(n number) int {
 		return 0
 	}
 	decimal := strings.Count(n.layout, ".") == 1 && len(n.layout) == len(n.compact)+1
-	parsed, err := phonenumbers.Parse("+"+n.compact, "ZZ")
+	digits := n.compact
+	if len(digits) == 13 && strings.HasPrefix(digits, "521") {
+		digits = "52" + digits[3:] // Mexico's former prefix for mobiles, which is still written
+	}
+	parsed, err := phonenumbers.Parse("+"+digits, "ZZ")
 	if err != nil || phonenumbers.IsPossibleNumberWithReason(parsed) != phonenumbers.IS_POSSIBLE {
 		return 0
 	}
@@ -26,6 +31,30 @@ func (c *search) asInternationalPhone(n number) int {
 		return 0
 	default:
 		return c.addPhone(n, "phone-international", likely)
+	}
+}
+
+// asDialledAbroad accepts a valid number in groups that has 00 or 011 for its plus sign.
+func (c *search) asDialledAbroad(n number) int {
+	digits, ok := strings.CutPrefix(n.compact, "00")
+	if !ok {
+		digits, ok = strings.CutPrefix(n.compact, "011")
+	}
+	if !ok || !n.grouped() || n.crowded || !isPhoneLike(n, 12, 17) || n.layout == "9999 9999 9999" || c.inLink(n) || c.contextAt(n.start).denied() || !isValidAbroad(digits) {
+		return 0
+	}
+	return c.addPhone(n, "phone-international", likely)
+}
+
+func isValidAbroad(digits string) bool {
+	parsed, err := phonenumbers.Parse("+"+digits, "ZZ")
+	return err == nil && phonenumbers.IsValidNumber(parsed)
+}
+
+// findChatLink finds the number in a link that opens a chat with it. Such links are mostly published.
+func (c *search) findChatLink(hit prefilter.Hit) {
+	if end := ascii.Digits.SkipMost(c.text, hit.End, 16); end-hit.End >= 8 && isValidAbroad(c.text[hit.End:end]) {
+		c.add(hit.End, end, "phone-international", PhoneNumber, possible)
 	}
 }
 
@@ -41,11 +70,11 @@ func (c *search) plusBefore(start int) int {
 
 // asNamedPhone accepts any plausible number that the words around it call a phone number.
 func (c *search) asNamedPhone(n number) int {
-	if !isPhoneLike(n, 7, 15) || strings.Contains(n.layout, ".9.") || strings.Contains(n.layout, ".9 ") || c.looksLikeDate(n) || c.isQuantity(n) || c.inLink(n) {
+	if !isPhoneLike(n, 7, 15) || strings.Contains(n.layout, ".9.") || strings.Contains(n.layout, ".9 ") || c.looksLikeDate(n) || c.isQuantity(n) {
 		return 0
 	}
 	x := c.contextAt(n.start)
-	if x.deniedOutright() || x.denied() && (x.around&topicPhone == 0 || !n.grouped()) {
+	if c.inLink(n) && !c.followsDashedLabel(n, x) || x.deniedOutright() || x.denied() && (x.around&topicPhone == 0 || !n.grouped()) {
 		return 0
 	}
 	topics := x.named | c.topicsAfter(n.end)
@@ -61,6 +90,13 @@ func (c *search) asNamedPhone(n number) int {
 	default:
 		return 0
 	}
+}
+
+// followsDashedLabel tells "Ph-9876543210" from a path's "/phone-9876543210".
+func (c *search) followsDashedLabel(n number, x context) bool {
+	label := n.start - 1 - len(x.label)
+	return x.nearest == topicPhone && x.label != "" && c.text[n.start-1] == '-' && (label == 0 || ascii.Space.At(c.text, label-1)) &&
+		(ascii.At(c.text, n.end) != '.' || !ascii.Alpha.At(c.text, n.end+1))
 }
 
 var isListWord = ascii.Words("or and oder und ou et o y e или")
@@ -137,7 +173,7 @@ func (c *search) asFormedPhone(n number) int {
 	case n.layout == "999-9999" && v[:3] == "555":
 		return c.addPhone(n, "phone-local", likely)
 	case bracketed && len(v) >= 8 && strings.Index(n.layout, ")") >= 2 && strings.Index(n.layout, ")") <= 5,
-		v[0] == '8' && len(v) == 11 && strings.HasPrefix(n.layout, "9 (999) "):
+		v[0] == '8' && len(v) == 11 && (strings.HasPrefix(n.layout, "9 (999) ") || n.layout == "9-999-999-99-99" || n.layout == "9 999 999 99 99" || n.layout == "9 999 999-99-99"):
 		return c.addPhone(n, "phone-local", likely)
 	case v[0] == '0' && len(v) >= 9 && len(v) <= 13 && strings.HasPrefix(n.layout, "99") && strings.Trim(v, "01") != "" && v[1:3] != "00" &&
 		!strings.HasSuffix(strings.TrimSuffix(n.layout, "9"), "-") && n.layout != "99999-9999" && n.layout != "999-99-9999" && n.layout != "9999 9999 9999":

@@ -69,7 +69,7 @@ type Scanner struct {
 	patterns []pattern
 	// spelledAt finds the ways to write @ in words.
 	spelledAt prefilter.Set
-	// announced finds the introductions and fields that hold a name or a street.
+	// announced finds the introductions, fields and labels that a value follows.
 	announced prefilter.Set
 }
 

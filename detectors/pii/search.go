@@ -60,8 +60,11 @@ func (c *search) findBuiltIn() {
 func (c *search) findAtDigit(i int) int {
 	text := c.text
 	start, end := ascii.Alnum.Back(text, i, maxWord), ascii.Alnum.Skip(text, i)
-	if end-start >= maxWord || c.continuesSomething(start) {
+	if end-start >= maxWord {
 		return end
+	}
+	if c.continuesSomething(start) {
+		return max(end, c.findIPv4AfterHyphen(start, end))
 	}
 	if end-start == 2 && (ascii.At(text, end) == '-' || ascii.At(text, end) == ':') {
 		if next := c.findMAC(start); next > 0 {
@@ -69,7 +72,7 @@ func (c *search) findAtDigit(i int) int {
 		}
 	}
 	for _, find := range [...]func(*search, int, int) int{
-		(*search).findIPv4, (*search).findDottedMAC, (*search).findBareMAC, (*search).findIBAN, (*search).findWallet,
+		(*search).findIPv4, (*search).findDottedMAC, (*search).findIBAN, (*search).findWallet,
 		(*search).findBirthDate, (*search).findNumber, (*search).findAddress,
 	} {
 		if next := find(c, start, end); next > 0 {
