@@ -20,14 +20,16 @@ var (
 
 	isLowerCaseCue = ascii.Words("apt suite box utca u út útja tér körút tee põik ulica cesta gate vei väg gata iela gatvė")
 
-	boxes = []string{"PO Box", "P.O. Box", "Postfach", "Postbus", "Postbox", "PSC", "APO AA", "APO AE", "APO AP", "FPO AA", "FPO AE", "FPO AP", "DPO AA", "DPO AE", "DPO AP", "Apt.", "Apt", "apt.", "Suite"}
+	numberMarks = suffixesOf(" д.", " No:", " No.", " nr", " nr.", " nº", ",")
+
+	boxes = suffixesOf("PO Box", "P.O. Box", "Postfach", "Postbus", "Postbox", "PSC", "APO AA", "APO AE", "APO AP", "FPO AA", "FPO AE", "FPO AP", "DPO AA", "DPO AE", "DPO AP", "Apt.", "Apt", "apt.", "Suite")
 	// streetEndings end the one-word names of Germanic and Nordic streets.
-	streetEndings = []string{
+	streetEndings = suffixesOf(
 		"straße", "strasse", "str.", "weg", "platz", "gasse", "allee", "damm", "straat", "laan", "gracht", "plein", "gatan", "vägen", "gata",
 		"gade", "vej", "veien", "vegen", "katu", "tie", "braut", "stræti", "vegur", " utca", " u.", " út", " útja", "stien", "vænget", "stræde", "gränd", "kuja", "polku", "dreef", "singel", "steeg", " tee", " põik",
 		"ufer", "chaussee", "kade", "dijk", "markt", "torget", "backen", "stigen", "gaten", "allé", "raitti", "stígur", " tér", " körút", " ulica", " cesta", " gate",
 		" vei", " väg", " gata", " iela", " gatvė", " Caddesi", " Cad.", " Cd.", " Sokak", " Sok.", " Sk.", " Bulvarı",
-	}
+	)
 )
 
 // findAddress tries a short number as a house number or a post office box.
@@ -150,8 +152,8 @@ func (c *search) streetBefore(number, numberEnd int) int {
 		return -1
 	}
 	end := number - 1
-	for _, mark := range [...]string{" д.", " No:", " No.", " nr", " nr.", " nº", " no", ","} {
-		end = len(strings.TrimSuffix(text[:end], mark))
+	if mark := numberMarks.suffixOf(text[:end]); mark != "" {
+		end = len(strings.TrimSuffix(text[:end-len(mark)], ","))
 	}
 	stop := len(strings.TrimSuffix(text[:end], "."))
 	if last := text[wordStart(text, stop):stop]; !startsUpper(last) && !isLowerCaseCue(last) {
@@ -166,17 +168,12 @@ func (c *search) streetBefore(number, numberEnd int) int {
 // wordedStreet returns the start of a name with a street word in it that ends at end, or -1.
 func (c *search) wordedStreet(end int) int {
 	text := c.text
-	for _, box := range boxes {
-		if strings.HasSuffix(text[:end], box) {
-			return end - len(box)
-		}
+	if box := boxes.suffixOf(text[:end]); box != "" {
+		return end - len(box)
 	}
-	for _, ending := range streetEndings {
-		if strings.HasSuffix(text[:end], ending) {
-			stem := end - len(ending)
-			if start := wordStart(text, stem); stem-start >= 3 && startsUpper(text[start:]) {
-				return start
-			}
+	if stem := end - len(streetEndings.suffixOf(text[:end])); stem < end {
+		if start := wordStart(text, stem); stem-start >= 3 && startsUpper(text[start:]) {
+			return start
 		}
 	}
 	for at, words := end, 0; words < 6 && at > 0; words++ {
@@ -197,12 +194,12 @@ func (c *search) wordedStreet(end int) int {
 }
 
 var (
-	addressCues = []string{
+	addressCues = suffixesOf(
 		"address is", "address:", "Address:", "address? It is", "live at", "lives at", "live on", "lives on", "living at", "located at", "resides at",
 		"ship to", "Ship to:", "deliver to", "delivered to", "corner of", "Adresse:", "dirección:", "Dirección:", "Indirizzo:", "Endereço:",
 		"lived at", "reside at", "moved to", "shipped to", "mail it to", "send it to", "sent to", "return to", "office is at", "meet me at", "pick me up at",
 		"address to", "adresse est", "Adresse ist", "wohne in der", "vivo en", "dirección es", "Adres:", "adres is", "Adress:", "Osoite:", "Адрес:",
-	}
+	)
 	isAddressTail = ascii.Words("apt apartment suite street st")
 )
 
@@ -236,7 +233,7 @@ func (c *search) cuedStreet(number, end int) int {
 }
 
 func (c *search) followsAddressCue(start int) bool {
-	return hasAnySuffix(c.text[:ascii.Space.Back(c.text, start, 3)], addressCues)
+	return addressCues.suffixOf(c.text[:ascii.Space.Back(c.text, start, 3)]) != ""
 }
 
 var isMonthName = ascii.Words("january february march april may june july august september october november december")

@@ -26,7 +26,7 @@ const (
 		guardian applicant candidate customer client employee student guest passenger owner author writer novelist poet journalist reporter editor singer songwriter
 		musician composer artist painter actor actress director producer player coach manager founder cofounder ceo cto cfo chairman president minister senator
 		governor mayor judge officer detective attorney lawyer nurse doctor teacher scientist researcher engineer economist philosopher historian spokesman
-		spokesperson sender recipient assignee reviewer signed suis soy sou bin`
+		spokesperson sender recipient assignee reviewer signed suis soy sou`
 	personVerbs = `said says wrote writes told tells asked asks replied explained explains argued argues believes thinks noted recalls admitted agreed claims
 		died graduated studied retired resigned joined founded worked works spoke met who whom whose himself herself aged sagte sagt schrieb dijo dice disse`
 	// lifeVerbs and possessions are only a person's.
@@ -43,10 +43,10 @@ type neighbour struct {
 }
 
 var (
-	leadGap  = ascii.Space.With(`,.:"'*!`)
-	isOwner  = ascii.Words("my his her our your their s mein meine meinem meiner mon ma mi meu minha mio mia mijn мой моя")
-	leadEnds = []string{"I'm ", "I am ", "name of ", "spoke with ", "spoke to ", "speak to ", "speak with ", "talk to ", "talked to ", "meeting with ",
-		"ollow up with ", "assistant to ", "married to ", "ccording to ", "behalf of ", "From: ", "To: ", "Who is ", "Who was ", "booked under ", "reservation under ", "booking under "}
+	leadGap     = ascii.Space.With(`,.:"'*!`)
+	isOwner     = ascii.Words("my his her our your their s mein meine meinem meiner mon ma mi meu minha mio mia mijn мой моя")
+	leadPhrases = suffixesOf("I'm ", "I am ", "ch bin ", "name of ", "spoke with ", "spoke to ", "speak to ", "speak with ", "talk to ", "talked to ", "meeting with ",
+		"ollow up with ", "assistant to ", "married to ", "ccording to ", "behalf of ", "From: ", "To: ", "Who is ", "Who was ", "booked under ", "reservation under ", "booking under ")
 )
 
 func (c *search) wordBefore(start int) neighbour {
@@ -107,7 +107,7 @@ func (c *search) isSpeaker(n name) bool {
 
 // likelyPerson reports whether the words around a family name, or several unknown words, make it a person's.
 func (c *search) likelyPerson(n name, lead, next neighbour) bool {
-	return lead.class.is(personLead|relation) && !strings.ContainsAny(lead.gap, ".!\n") || hasAnySuffix(c.text[:n.start], leadEnds) ||
+	return lead.class.is(personLead|relation) && !strings.ContainsAny(lead.gap, ".!\n") || leadPhrases.suffixOf(c.text[:n.start]) != "" ||
 		next.class.is(personVerb) && !startsUpper(next.word) && !strings.HasSuffix(next.gap, "s ") ||
 		c.precedesContact(n.end) || c.headsContactBlock(n)
 }
@@ -177,14 +177,4 @@ func (c *search) continuesList(n name, lead neighbour) bool {
 		return false
 	}
 	return c.text[c.people.lastEnd:n.start] == ", " && n.words > 1 || lead.class.is(conjunction) && lead.start > c.people.lastEnd && lead.gap == " "
-}
-
-func hasAnySuffix(text string, suffixes []string) bool {
-	last := ascii.At(text, len(text)-2)
-	for _, suffix := range suffixes {
-		if suffix[len(suffix)-2] == last && strings.HasSuffix(text, suffix) {
-			return true
-		}
-	}
-	return false
 }

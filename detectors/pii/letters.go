@@ -21,7 +21,7 @@ func wordEnd(text string, i int) int {
 			continue
 		}
 		r, size := utf8.DecodeRuneInString(text[i:])
-		if !unicode.IsLetter(r) {
+		if r < utf8.RuneSelf || !unicode.IsLetter(r) {
 			break
 		}
 		i += size

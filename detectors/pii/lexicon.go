@@ -3,9 +3,6 @@ package pii
 import (
 	"strings"
 	"sync"
-	"unicode/utf8"
-
-	"triager/detectors/internal/ascii"
 )
 
 // A wordClass is what a word may be, in or beside a name. Classes combine as bits.
@@ -46,8 +43,8 @@ func (w wordClass) is(classes wordClass) bool { return w&classes != 0 }
 func (w wordClass) isUnlisted() bool { return !w.is(ordinary | givenOrWord | surnameOrWord) }
 
 // One table holds all lists, so that each word costs one look-up.
-var lexicon = sync.OnceValue(func() map[string]wordClass {
-	classes := map[string]wordClass{}
+var lexicon = sync.OnceValue(func() *wordTable {
+	classes := new(wordTable)
 	for class, list := range map[wordClass]string{
 		given: givenNames, givenOrWord: givenNamesOrWords, surname: surnames, surnameOrWord: surnamesOrWords,
 		functionWord: functionWords, thing: thingWords, placeLead: placeLeads, everyday: everydayWords, placeOrBrand: placesAndBrands,
@@ -55,7 +52,7 @@ var lexicon = sync.OnceValue(func() map[string]wordClass {
 		personLead: personLeads, personVerb: personVerbs, lifeVerb: lifeVerbs, possession: possessions, conjunction: conjunctions,
 	} {
 		for word := range strings.FieldsSeq(list) {
-			classes[word] |= class
+			classes.add(word, class)
 		}
 	}
 	return classes
@@ -63,18 +60,10 @@ var lexicon = sync.OnceValue(func() map[string]wordClass {
 
 // listedAs returns the lists that hold a word, in any case.
 func listedAs(word string) wordClass {
-	var lower [24]byte
-	if word == "" || len(word) > len(lower) {
+	if word == "" {
 		return 0
 	}
-	for i := range len(word) {
-		if lower[i] = word[i]; word[i] >= utf8.RuneSelf {
-			return lexicon()[strings.ToLower(word)]
-		} else if ascii.IsUpper(word[i]) {
-			lower[i] |= 0x20
-		}
-	}
-	return lexicon()[string(lower[:len(word)])]
+	return lexicon().slotOf(word).class
 }
 
 var (
@@ -83,27 +72,6 @@ var (
 	surnameEndings = endingsOf(`ski cki dzki wska ńska sson ssen nsen rsen lsen dsen dóttir enko chuk ová ský ović ević ovič ić czyk czak wicz ström qvist
 		gaard oğlu poulos akis shvili dze ov ova yev eva vich escu eanu inen anen ainen berg stein mann ов ова ев ева енко`)
 )
-
-// endings holds suffixes by their last byte.
-type endings [256][]string
-
-func endingsOf(list string) *endings {
-	var e endings
-	for suffix := range strings.FieldsSeq(list) {
-		e[suffix[len(suffix)-1]] = append(e[suffix[len(suffix)-1]], suffix)
-	}
-	return &e
-}
-
-// match reports whether a word is a stem of three bytes or more and one of the suffixes.
-func (e *endings) match(word string) bool {
-	for _, suffix := range e[word[len(word)-1]] {
-		if len(word) >= len(suffix)+3 && strings.HasSuffix(word, suffix) {
-			return true
-		}
-	}
-	return false
-}
 
 // classOf is listedAs, with a guess from its form for a word that no list holds.
 func classOf(word string) wordClass {

@@ -39,18 +39,18 @@ const givenNames = `aarav aaron abbas abby abdul abdullah abel abhishek abigail 
 	finlay finn fiona flavia flavio florian floyd frances francesca francesco francine francis francisco franco frankie frans
 	františek franz françois françoise fraser frauke fred freddie frederick frederico frederik fredrik freja freya frida friedrich
 	fritz frédéric fumiko fábio gabor gabriel gabriela gabriele gabriella gaetano gail ganesh gareth garrett garry gary gaspar
-	gaurav gavin geert gemma genevieve geneviève geoff geoffrey georg george georges georgina georgios gerald geraldine gerard
-	gerardo gerd gerda gergely gerhard gerrit gert gertrude giacomo gianluca gianna gianni gideon gilbert gilberto gilles gillian
-	gina gino giorgia giorgio giovanna giovanni gisela giulia giuliana giuliano giulio giuseppe gladys glenda glenn gloria gonzalo
-	goran gordon graciela graeme graham greg gregor gregorio gregory greta gretchen grete grzegorz gudrun guido guilherme guillaume
+	gaurav gavin geert genevieve geneviève geoff geoffrey georg george georges georgina georgios gerald geraldine gerard gerardo
+	gerd gerda gergely gerhard gerrit gert gertrude giacomo gianluca gianna gianni gideon gilbert gilberto gilles gillian gina gino
+	giorgia giorgio giovanna giovanni gisela giulia giuliana giuliano giulio giuseppe gladys glenda glenn gloria gonzalo goran
+	gordon graciela graeme graham greg gregor gregorio gregory greta gretchen grete grzegorz gudrun guido guilherme guillaume
 	guillermo gunilla gunnar gustav gustavo guðmundur guðrún gwen gwendolyn gyula györgy gábor göran günter günther hailey hakan
 	haley halina hamid hamish hamza hana hanan hanna hannah hanne hannes hannu hans harald harish harold harriet harry haruka haruki
-	haruto harvey hasan hassan hattie hayley heather hector heidi heike heikki heiko heinrich heinz helen helena helene helga helle
-	helmut hendrik henk henning henri henrietta henriette henrik henrique henry herbert herman hermann hernán hervé hideki hilary
-	hilda hilde hillary hiroko hiroshi hiroyuki holger horace horacio horst hossein howard hubert hugh hugo humberto hussein håkan
-	hélène hüseyin ian ibrahim ichiro ieva ignacio ignazio igor ilaria ildikó ilona ilse ilya imogen imran imre indira ines inga
-	inge ingeborg ingrid ingvar inés inês ioana ioannis irena irene irina irma irving isaac isabel isabella isabelle isaiah isidro
-	ismael ismail isobel istván itzel ivan ivana ivar iveta ivo iván iwona izabela jaakko jacek jack jackie jacob jacopo jacqueline
+	haruto harvey hasan hassan hattie hayley hector heidi heike heikki heiko heinrich heinz helen helena helene helga helle helmut
+	hendrik henk henning henri henrietta henriette henrik henrique henry herbert herman hermann hernán hervé hideki hilary hilda
+	hilde hillary hiroko hiroshi hiroyuki holger horace horacio horst hossein howard hubert hugh hugo humberto hussein håkan hélène
+	hüseyin ian ibrahim ichiro ieva ignacio ignazio igor ilaria ildikó ilona ilse ilya imogen imran imre indira ines inga inge
+	ingeborg ingrid ingvar inés inês ioana ioannis irena irene irina irma irving isaac isabel isabella isabelle isaiah isidro ismael
+	ismail isobel istván itzel ivan ivana ivar iveta ivo iván iwona izabela jaakko jacek jack jackie jacob jacopo jacqueline
 	jacquelyn jacques jaden jaime jake jakob jakub jamal james jamie jamila jana jane janelle janet janez janice janina janine janne
 	janusz jared jari jarmila jaroslav jarosław jasna jason javier jayden jeanette jeanne jeannette jeff jeffery jeffrey jelena
 	jenifer jenna jennie jennifer jenny jens jeremiah jeremy jermaine jeroen jerome jerry jerzy jesper jesse jessica jessie jesús
@@ -87,7 +87,7 @@ const givenNames = `aarav aaron abbas abby abdul abdullah abel abhishek abigail 
 	natalia natalie natalija natalya natasha nathalie nathan nathaniel natália naveen nazanin neal ned neeraj neha neil nellie nelly
 	nestor ngozi niall niamh niccolò nicholas nichole nick nicky nico nicola nicolai nicolas nicole nicoletta nicolás niels nigel
 	nikhil nikita nikki niklas niko nikola nikolai nikolaos nikolas nikolay nils nina nisha nitin noah noel noelia noemi nolan nora
-	norbert norma norman noémie nuno nuria núria octavio odette odile oisín oksana olaf olav oleg oleksandr olena olga oliver olivia
+	norbert norman noémie nuno nuria núria octavio odette odile oisín oksana olaf olav oleg oleksandr olena olga oliver olivia
 	olivier oliwia ollie olof olumide omar ondřej orhan orla orsolya osama oscar oskar oskari osman osvaldo oswald otto otávio outi
 	owen paavo pablo paco paige paloma pam pamela panagiotis pankaj paola paolo parisa pasquale patrice patricia patricio patrick
 	patrik patrizia patrícia patsy patty paul paula paulina pauline paulo pavel pavlo pavol paweł pedro peggy pekka penelope percy
@@ -133,14 +133,14 @@ const givenNames = `aarav aaron abbas abby abdul abdullah abel abhishek abigail 
 // givenNamesOrWords holds given names that are also words or places, and so prove nothing alone.
 const givenNamesOrWords = `ada alexa alma amber angel april art asia august aurora austin autumn basil bent bill blake bo brook buddy carolina carter
 	cassandra chad chance charity chase chelsea chen christian claude cliff constance crystal daisy dakota dale dallas dan dawn dean
-	destiny diamond dick dina dolly don dora drew duke earl eden ella elle eve faith flora florence ford forrest frank gene georgia
-	ginger glen grace grant guy harper hazel heath holly hong hope hui hunter hyun ida iris isha ivy jade jai jan jasmin jasmine
-	jasper jay jean jefferson ji jin jing jordan jos joy julio jun june kai kay kelvin ken kent kim krishna lana lance lee lei li
-	lily lina ling liv luna luz madison mai mara marin marina marine mark marshall mason mats max may maya melody mercedes mia milan
-	miles min ming mira morgan nova ola ole olive orlando paris pascal pat pearl penny per phoebe pia pierre pilar ray reed regina
-	rex rich rie rob rod roman rosa rosario rose rosemary ruby rune sakura salvador sander sandy santiago sari shiva signe sky soo
-	sten stig sue summer sydney tanner taylor ted teddy tia tord troy ute vera victoria ville viola violet virginia wade wei will
-	willow wolfram xin yan yun zelda`
+	destiny diamond dick dina dolly don dora drew duke earl eden ella elle eve faith flora florence ford forrest frank gemma gene
+	georgia ginger glen grace grant guy harper hazel heath heather holly hong hope hui hunter hyun ida iris isha ivy jade jai jan
+	jasmin jasmine jasper jay jean jefferson ji jin jing jordan jos joy julio jun june kai kay kelvin ken kent kim krishna lana
+	lance lee lei li lily lina ling liv luna luz madison mai mara marin marina marine mark marshall mason mats max may maya melody
+	mercedes mia milan miles min ming mira morgan norma nova ola ole olive orlando paris pascal pat pearl penny per phoebe pia
+	pierre pilar ray reed regina rex rich rie rob rod roman rosa rosario rose rosemary ruby rune sakura salvador sander sandy
+	santiago sari shiva signe sky soo sten stig sue summer sydney tanner taylor ted teddy tia tord troy ute vera victoria ville
+	viola violet virginia wade wei will willow wolfram xin yan yun zelda`
 
 // surnames holds common family names that are little else.
 const surnames = `abbott abdullah acosta adams adeyemi agarwal aguilar ahmad ahmed akhtar allen almeida alonso alvarez alves andersen anderson

@@ -208,6 +208,18 @@ func TestNamesLeaveRoomForOtherValues(t *testing.T) {
 	}
 }
 
+func TestTheLexiconHasRoomAndFoldsCase(t *testing.T) {
+	used := 0
+	for _, slot := range lexicon() {
+		if slot.class != 0 {
+			used++
+		}
+	}
+	if used > len(lexicon())/2 || !listedAs("ŁUKASZ").is(given) || listedAs("Lukaszq") != 0 {
+		t.Errorf("%d slots are used; the name is %b and the other word %b", used, listedAs("ŁUKASZ"), listedAs("Lukaszq"))
+	}
+}
+
 func TestEveryCutOfAnExampleScans(t *testing.T) {
 	s := mustScanner(t, Config{})
 	for _, texts := range examples {

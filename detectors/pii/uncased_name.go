@@ -1,7 +1,6 @@
 package pii
 
 import (
-	"slices"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -56,10 +55,6 @@ func (c *search) findBeforeHonorific(hit prefilter.Hit) {
 }
 
 var nameClosers = strings.Fields("입니다 이에요 예요 이고 이야 是 的 今 来 在 和 什 무엇 뭐 क्या")
-
-func hasAnyPrefix(text string, prefixes []string) bool {
-	return slices.ContainsFunc(prefixes, func(prefix string) bool { return strings.HasPrefix(text, prefix) })
-}
 
 // longestChat is the longest text that is read word by word for names in lower case.
 const longestChat = 400

@@ -20,19 +20,20 @@ const functionWords = `a aber about above after again against al all almost also
 
 // thingWords end the name of a place, a body or an idea, whoever it is named after.
 const thingWords = `academy act agency airlines airport airways algorithm apt arena associates association ave avenue award awards bank bay beach
-	blvd boulevard bridge brothers building canyon capital cathedral center centre channel church circle city clinic club co college
-	committee company consulting corp corporation council county court creek crescent cup day department district drive effect
-	enterprises equation express falls festival flat forest fort foundation fund gallery garden gardens gmbh group hall harbor
-	harbour heights highway hill hills holdings hospital hotel house inc industries institute insurance international investments
-	island islands isle journal lab labs lake lane law league library llc llp lodge ltd mall market medal media memorial method
-	model motors mountain mountains museum national network ocean optimizer palace park parkway partners party pharmaceuticals place
-	plaza plc prize province rd region republic resort restaurant river road school sea services show society software solutions
-	springs square st stadium state states station store street studio studios suite syndrome systems team technologies terrace
-	theater theatre theorem tower town trust university valley ventures village way`
+	blvd boulevard bridge bros brothers building canyon capital cathedral center centre channel church circle city clinic club co
+	college committee company consulting corp corporation council county court creek crescent cup day department district drive
+	effect enterprises equation express falls festival flat forest fort foundation fund gallery garden gardens gmbh group hall
+	harbor harbour heights highway hill hills holdings hospital hotel house inc industries institute insurance international
+	investments island islands isle journal lab labs lake lane law league library llc llp lodge ltd mall market medal media memorial
+	method model motors mountain mountains museum national network ocean optimizer palace park parkway partners party
+	pharmaceuticals place plaza plc prize province rd region republic resort restaurant river road school sea services show society
+	software solutions springs square st stadium state states station store street studio studios suite syndrome systems team
+	technologies terrace theater theatre theorem tower town trust university valley ventures village way`
 
 // placeLeads start such a name.
-const placeLeads = `avenida avenue boulevard calle cape east fort hotel hurricane lake las los mount mt new north piazza plaza port puerto rio rua
-	rue río saint sainte san sankt santa santo sao south st storm são ul ulica via viale west`
+const placeLeads = `avenida avenue boulevard calle cape downtown east fort hotel hurricane lake las los mount mt new north northeast northwest
+	piazza plaza port puerto rio rua rue río saint sainte san sankt santa santo sao south southeast southwest st storm são ul ulica
+	via viale villa west`
 
 // everydayWords are often capitalised in headings and lists. Plurals and words with telling endings need no entry.
 const everydayWords = `ability able abstract accept access account accuracy accurate achieve across action active actor actual adapt add address adjust

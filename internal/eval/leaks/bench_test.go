@@ -100,6 +100,7 @@ func BenchmarkHostile(b *testing.B) {
 		"‹d9›,‹d9›\n", "‹b64›", "‹b64›\n", "password", "password ", "password=\"", "key=‹a12› ", "key=", "token is ", "://", "sk_", "eyJ‹a20›.", "curl -H -u ",
 		"-----BEGIN PRIV‹›ATE KEY-----", "\"kty\"", "kind: Secret\n", "$1$", "bearer ", " -p", "```", "twitter=‹a12› ", "://a:", "okta ‹h32› ", ":5432:", "<password a ",
 		"password,a\n", "MHcCA‹›QEEI‹b55›\n", "‹h32›-‹h8› ", "a:‹a8›@b.c:1 ", "Aa Bb 1 ",
+		"Anna ", "Anna Ok‹z4›. ", "Ok‹z3› Ok‹z3›\n", "surname,", "surname,street\n", "my name is ", "street: ", "mac ", "1 Elm Street ", "王先生",
 	} {
 		for _, size := range []int{128 << 10, 1 << 20} {
 			var text strings.Builder
