@@ -251,10 +251,14 @@ func (c *search) isLookupKey(matchStart, start, end int) bool {
 
 var isDigestWord = ascii.Words("sha md version")
 
-// isBlankedOut reports whether the body of a token is nothing but x's.
+// isBlankedOut reports whether the body of a token is nothing but x's, or mostly one character.
 func isBlankedOut(v string) bool {
 	body := longestPiece(v)
-	return len(body) >= 12 && strings.Trim(body, "xX") == ""
+	if len(body) < 12 {
+		return false
+	}
+	middle := body[len(body)/2:][:1]
+	return strings.Trim(body, "xX") == "" || len(body) >= 24 && len(body)*2 >= len(v) && strings.Contains(body, strings.Repeat(middle, len(body)*3/4))
 }
 
 // gradeCatalogued keeps all that gitleaks reports but placeholders and ids, and grades what its

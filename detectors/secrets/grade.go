@@ -23,7 +23,8 @@ var (
 		passphrase token key api apikey access auth client app user username name id db database private bearer jwt hash
 		hashed encrypted plain plaintext input confirm secure strong super very long random generated valid invalid wrong
 		yourpassword mypassword newpassword yourpass mypass mysecret yoursecret yourtoken mytoken yourkey yourapikey
-		mysecretkey secretkey mysecretpassword supersecret supersecretkey env var credentials credential`)
+		mysecretkey secretkey mysecretpassword supersecret supersecretkey env var credentials credential
+		not be set get from for defined configured provided generate copy fill later dashboard console portal scrubbed sanitized censored sensitive`)
 	// isNonValue holds what follows "password:" in schemas, code, forms and logs.
 	isNonValue = ascii.Words(`true false null nil none undefined yes no on off empty blank required optional
 		bool boolean int integer number bytes byte char varchar object any unknown hidden masked removed omitted filtered
@@ -38,7 +39,7 @@ var (
 
 // isPlaceholder reports whether a value stands for a credential that is somewhere else.
 func isPlaceholder(v string) bool {
-	if v == "" || isFiller(v) || isReference(v) || isNonValue(v) {
+	if v == "" || isFiller(v) || isReference(v) || isNonValue(v) || endsInBlank(v) {
 		return true
 	}
 	words, standIns := 0, 0
@@ -51,10 +52,22 @@ func isPlaceholder(v string) bool {
 		return true
 	}
 	lower := strings.ToLower(v)
-	return !isRandom(v) && (containsAny(lower, "your", "_here", "-here", "replace", "insert", "changeme", "change_me", "change-me", "dummy", "xxx") ||
+	return containsAny(lower, "your_", "your-") || !isRandom(v) && (containsAny(lower, "your", "_here", "-here", "replace", "insert", "changeme", "change_me", "change-me", "dummy", "xxx") ||
 		strings.HasPrefix(lower, "fake") || strings.HasPrefix(lower, "notapass") || strings.HasPrefix(lower, "notareal") ||
 		standIns > 0 && words > 1 && selectorBytes.All(v) && namesCredential(v))
 }
+
+// endsInBlank recognises an issuer's prefix with a blank to fill in, as in "acme_<token>" and "acme-xxx".
+func endsInBlank(v string) bool {
+	cut := strings.LastIndexByte(v, '<') + 1
+	if cut > 1 && cut <= 16 && strings.HasSuffix(v, ">") {
+		return wordyBytes.All(v[cut:len(v)-1]) && len(v)-cut > 3
+	}
+	return len(v) <= 20 && hasAnySuffix(strings.ToLower(v), "_xxx", "-xxx", ":xxx", "_xxxx", "-xxxx", ":xxxx")
+}
+
+// isAbridged reports whether a short key has its middle left out. A password may hold these signs.
+func isAbridged(v string) bool { return len(v) <= 24 && containsAny(v, "..", "**") }
 
 var isSampleWord = ascii.Words(`test testing tests fake mock demo sample invalid valid not wrong bad short long some random string value foo
 	key token secret api apikey`)
@@ -86,7 +99,7 @@ func isReference(v string) bool {
 		first == '(' && last == ')', first == '%' && (last == '%' || len(v) <= 3), first == '@' && last == '@',
 		strings.HasPrefix(v, "__") && strings.HasSuffix(v, "__"):
 		return true
-	case strings.IndexByte("$:@&*!<[{", first) >= 0:
+	case strings.IndexByte("$:@&*!<[{(", first) >= 0:
 		name := strings.TrimPrefix(v[1:], "env:")
 		return nameBytes.All(name) && !isRandom(name) && (ascii.Digits.Count(name) <= 1 || name == strings.ToUpper(name))
 	}
@@ -253,7 +266,7 @@ func gradeToken(v string, where setting, vague bool) float64 {
 	a := alphabetOf(v)
 	random := isRandom(v) || isUUID(v)
 	switch {
-	case isPublicValue(v), isHexConstant(v), describesItself(v), isVersion(v), isBuildName(v), encodesPlaceholder(v):
+	case isPublicValue(v), isAbridged(v), isHexConstant(v), describesItself(v), isVersion(v), isBuildName(v), encodesPlaceholder(v):
 		return 0
 	case vague:
 		if len(v) < 16 || !random || isUUID(v) || isCounting(v) {

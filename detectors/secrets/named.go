@@ -285,7 +285,7 @@ func (c *search) addValue(m mention, i int, where setting, rule string) bool {
 		where = literal
 	}
 	value := c.text[start:end]
-	if c.isCodeBetweenStrings(m, start, value) || !quoted && c.opensSubscript(end) {
+	if c.isCodeBetweenStrings(m, start, value) || !quoted && (c.opensSubscript(end) || c.leadsBlank(value, end)) {
 		return false
 	}
 	if words := c.seedPhraseEnd(m, start); words > 0 {
@@ -318,6 +318,11 @@ func (c *search) opensSubscript(end int) bool {
 	return hasAnySuffix(c.text[:end], "[", "(") && strings.IndexByte(`"'`, ascii.At(c.text, end)) >= 0 && containsAny(c.after(end+1, 64), `']`, `"]`, `')`, `")`)
 }
 
+// leadsBlank reports whether a bare value is only the prefix of "acme_<token>".
+func (c *search) leadsBlank(value string, end int) bool {
+	return len(value) < 16 && hasAnySuffix(value, "_", "-") && ascii.At(c.text, end) == '<' && ascii.Alpha.At(c.text, end+1)
+}
+
 func isCopulaBefore(text string, i int) bool {
 	word, _ := ascii.WordBefore(text, i, 1)
 	return word != "" && word != "to" && word != "as" && isCopula(word)
@@ -337,7 +342,7 @@ func (m mention) grade(value string, where setting) float64 {
 			return gradeToken(value, where, false)
 		}
 		switch {
-		case describesItself(value), len(value) < 10 && (wordyBytes.All(value) || isCounting(value)):
+		case describesItself(value), isAbridged(value), len(value) < 10 && (wordyBytes.All(value) || isCounting(value)):
 			return 0
 		case isCounting(value):
 			return min(possible, gradePassword(value, where))
@@ -346,7 +351,7 @@ func (m mention) grade(value string, where setting) float64 {
 		}
 	default:
 		if where == literal && isRandomWithSymbols(value) {
-			return likely
+			return max(likely, gradeToken(value, where, m.kind == vagueKey))
 		}
 		if m.kind == vagueKey && m.owned && (isUUID(value) || len(value) >= 24 && isCounting(value)) {
 			return min(possible, gradeToken(value, where, false))

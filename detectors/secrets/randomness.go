@@ -78,8 +78,11 @@ func isRandom(s string) bool {
 
 // isRandomWithSymbols recognises keys drawn from all printable characters, which have no long piece.
 func isRandomWithSymbols(s string) bool {
+	if len(s) < 32 || len(s) > 128 {
+		return false
+	}
 	a := alphabetOf(s)
-	return len(s) >= 32 && len(s) <= 128 && a.mixedCase() && a.digits > 0 && a.other >= 4 && len(longestPiece(s)) < 20 &&
+	return a.mixedCase() && a.digits > 0 && a.other >= 4 && len(longestPiece(s)) < 20 &&
 		strings.ContainsAny(s, "!#^*") && !strings.ContainsAny(s, `\`) && randomness(s) >= 0.65 && entropy(s) >= 4.5
 }
 
@@ -128,7 +131,13 @@ func isFiller(s string) bool {
 		repeated++
 	}
 	lower := strings.ToLower(s)
-	return repeated*2 >= len(s) || isRepetition(s) || containsAny(lower, "example", "redacted", "placeholder", "…", "••")
+	return repeated*2 >= len(s) || isRepetition(s) || isRepeatedBody(s) || containsAny(lower, "example", "redacted", "placeholder", "…", "••")
+}
+
+// isRepeatedBody is isRepetition for the body behind a prefix, if that is most of the value.
+func isRepeatedBody(s string) bool {
+	body := longestPiece(s)
+	return len(body) < len(s) && len(body)*3 >= len(s)*2 && isRepetition(body)
 }
 
 // isRepetition reports whether a long value is a few characters three times or more, as "deadbeef" often is.

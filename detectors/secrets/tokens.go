@@ -91,7 +91,9 @@ func (c *search) gradeRandom(start, end int) {
 		c.add(start, end, rulePrefixed, labelAPIKey, strong)
 	case isIDWord(label) || ascii.At(text, end) == '(':
 	case isCapitalPrefixed(prefix, body):
-		c.add(start, end, rulePrefixed, labelAPIKey, possible)
+		if !c.addNearMention(start, end) && !c.addByOwner(start, end) {
+			c.add(start, end, rulePrefixed, labelAPIKey, possible)
+		}
 	case !issuer && hasIDPrefix(prefix) && !c.isHandedToVendor(start) || len(longestPiece(v)) < 10 && !isUUID(body):
 	case c.addNearMention(start, end), c.addByOwner(start, end):
 	case c.encoded || isIDWord(firstWord(prefix)):
