@@ -72,6 +72,7 @@ func TestLabelsGradesAndTightSpans(t *testing.T) {
 		{"Uid=sa;Pwd=⟦‹human›⟧;Database=crm", ruleAssignment, labelPassword, likely},
 		{"amqp://queue:⟦‹word›⟧@broker:5672/", ruleURL, labelPassword, weak},
 		{`password = "⟦password‹›123⟧"`, ruleAssignment, labelPassword, weak},
+		{"⟦ACME-‹a8›-‹a8›-‹a32›⟧", rulePrefixed, labelToken, likely},
 		{"⟦‹a48›⟧", ruleRandom, labelSecret, possible},
 	} {
 		text, secret := expand(tc.template)

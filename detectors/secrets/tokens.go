@@ -92,7 +92,7 @@ func (c *search) gradeRandom(start, end int) {
 	case isIDWord(label) || ascii.At(text, end) == '(':
 	case isCapitalPrefixed(prefix, body):
 		if !c.addNearMention(start, end) && !c.addByOwner(start, end) {
-			c.add(start, end, rulePrefixed, labelAPIKey, possible)
+			c.add(start, end, rulePrefixed, labelToken, gradeUnknownPrefix(body))
 		}
 	case !issuer && hasIDPrefix(prefix) && !c.isHandedToVendor(start) || len(longestPiece(v)) < 10 && !isUUID(body):
 	case c.addNearMention(start, end), c.addByOwner(start, end):
