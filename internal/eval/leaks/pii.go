@@ -103,7 +103,7 @@ func (t tally) add(wanted, found []span) (missed, extra []span) {
 // Floors, in per cent. One label's is lower, since a single mistake moves it by many points.
 const piiFloor, labelFloor = 95, 80
 
-var recallFloors = map[string]float64{pii.Person: 35, pii.StreetAddress: 68}
+var recallFloors = map[string]float64{pii.Person: 62, pii.StreetAddress: 83}
 
 func (e *Evaluation) measurePII() error {
 	presidio := map[string][]span{}
