@@ -87,8 +87,16 @@ func readMessageEvent(c *body.Call, name string, e *otlp.Entry) {
 	if content.Has("parts") { // Gemini's own content
 		content = content.Get("parts")
 	}
+	role := strings.Replace(name, choiceEvent, "assistant", 1)
+	if name == "user" { // also the name for a role that has no event of its own
+		role = cmp.Or(message.Get("role").Word(), role)
+	}
+	if content.Len() == 1 && content.Get("tools").At(0).Has("input_schema") { // OpenLLMetry for Anthropic
+		c.Offer(content.Get("tools"))
+		return
+	}
 	members := []tree.Value{
-		tree.NamedString("role", strings.Replace(name, choiceEvent, "assistant", 1)),
+		tree.NamedString("role", role),
 		tree.Named("tool_calls", cmp.Or(message.Get("tool_calls"), fields.Get("tool_calls"))),
 	}
 	if content != nil {

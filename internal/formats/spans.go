@@ -108,7 +108,7 @@ func writesRoleLines(resource *tree.Value) bool {
 var spanKinds = map[string]stepKind{
 	"chat": modelCall, "text_completion": modelCall, "generate_content": modelCall, "completion": modelCall, "llm": modelCall,
 	"generation": modelCall, "chat_model": modelCall, "execute_tool": toolRun, "tool": toolRun, "retrieval": retrieval, "retriever": retrieval,
-	"invoke_agent": wrapper, "invoke_workflow": wrapper, "agent": wrapper,
+	"vector_db_retrieve": retrieval, "invoke_agent": wrapper, "invoke_workflow": wrapper, "agent": wrapper,
 	"embeddings": unrelated, "embedding": unrelated, "rerank": unrelated, "reranker": unrelated, "create_agent": unrelated,
 }
 
@@ -187,7 +187,7 @@ func readSpanRequest(s *step, e *otlp.Entry, from *sender) {
 	indexed := cmp.Or(indexedMessages(a, "gen_ai.prompt"), indexedMessages(a, "llm.input_messages"))
 	switch request := a.Get(requestKeys...); {
 	case indexed != nil && !a.Has("gen_ai.input.messages"):
-		s.Optional = false // a turn that only calls tools has no content key
+		s.Indexed = true
 		s.History(indexed, event.RoleUser)
 		if strings.Contains(a.Get("input.value").View(), `"input_audio"`) { // which the attributes leave out
 			s.Gap("prompt", event.GapMedia)
@@ -221,11 +221,15 @@ func readSpanReply(s *step, a *tree.Value) {
 	indexed := cmp.Or(indexedMessages(a, "gen_ai.completion"), indexedMessages(a, "llm.output_messages"), indexedMessages(a, "llm.choices"))
 	switch reply := a.Get(replyKeys...); {
 	case indexed != nil && !a.Has("gen_ai.output.messages"):
+		if whole := a.Get("output.value"); holdsThinking(whole.View()) && !strings.Contains(indexed.Flat(), `"type":"reasoning"`) {
+			s.ThinkingOf(whole)
+		}
 		for choice := range indexed.Each() {
 			s.Choice(choice)
 		}
 	case reply != nil:
 		s.Reply(reply)
+		s.CallsOf(indexed) // where alone LiteLLM writes them
 	case a.Has("ai.response.text", "ai.response.toolCalls", "ai.response.object"):
 		s.Choice(tree.NewObject(
 			tree.Named("content", a.Get("ai.response.text", "ai.response.object")), tree.Named("tool_calls", a.Get("ai.response.toolCalls")),
@@ -237,11 +241,16 @@ func readSpanReply(s *step, a *tree.Value) {
 	}
 }
 
+// holdsThinking spares most replies a second reading.
+func holdsThinking(reply string) bool {
+	return strings.Contains(reply, `"thinking"`) || strings.Contains(reply, `"summary_text"`) || strings.Contains(reply, `"reasoning_content"`)
+}
+
 // indexedMessages reads messages that are spread over attributes. It returns nil if they hold no content.
 func indexedMessages(a *tree.Value, prefix string) *tree.Value {
 	messages, hasContent := otlp.Under(a, prefix), false
 	for m := range messages.Each() {
-		hasContent = hasContent || m.Get("content", "contents", "text", "refusal", "tool_calls", "function_call", "function_call_name") != nil
+		hasContent = hasContent || m.Get("content", "contents", "text", "user", "refusal", "tool_calls", "function_call", "function_call_name") != nil
 	}
 	if !hasContent {
 		return nil
@@ -260,6 +269,10 @@ func readToolSpan(s *step, e *otlp.Entry) {
 		case "gen_ai.choice":
 			result = cmp.Or(result, inner.Attributes.Get("message"))
 		}
+	}
+	// OpenLLMetry logs all that LangChain passes to its callbacks.
+	if callback := arguments.Inner(); callback.Has("input_str") && callback.Has("kwargs") {
+		arguments, result = callback.Get("inputs", "input_str"), cmp.Or(result.Inner().Member("output"), result)
 	}
 	name := cmp.Or(a.Get("gen_ai.tool.name", "tool.name", "ai.toolCall.name", "traceloop.entity.name").Name(), toolNamed(e.Name))
 	s.ToolUse(a.Get("gen_ai.tool.call.id", "ai.toolCall.id", "tool.id").Name(), name, arguments, result)

@@ -52,6 +52,8 @@ type trace struct {
 	steps   []*step
 	byID    map[string]*step
 	parents map[string]bool
+	// callsUnder counts the model calls directly under each step.
+	callsUnder map[string]int
 	// shared holds the identity on which all steps that have one agree; disputed, where they do not.
 	shared   event.Event
 	disputed [identityFields]bool
@@ -77,7 +79,7 @@ func (r *reading) addSteps() {
 	traces := map[string]*trace{}
 	for _, s := range r.steps {
 		if traces[s.trace] == nil {
-			traces[s.trace] = &trace{byID: map[string]*step{}, parents: map[string]bool{}}
+			traces[s.trace] = &trace{byID: map[string]*step{}, parents: map[string]bool{}, callsUnder: map[string]int{}}
 		}
 		traces[s.trace].note(s)
 	}
@@ -106,6 +108,9 @@ func (t *trace) note(s *step) {
 	if s.id != "" {
 		t.byID[s.id] = s
 	}
+	if s.kind == modelCall && !s.Failed {
+		t.callsUnder[s.parent]++
+	}
 	if s.kind == modelCall && s.hasText() {
 		t.hasCalls, t.parents[s.parent] = t.hasCalls || s.Asked() && s.Answered(), s.parent != ""
 	}
@@ -118,8 +123,17 @@ func (t *trace) note(s *step) {
 
 func (t *trace) isInnermostCall(s *step) bool { return s.kind == modelCall && !t.parents[s.id] }
 
+// isEcho is for the span without content that a provider's SDK adds inside an instrumentation's.
+func (t *trace) isEcho(s *step) bool {
+	outer := t.byID[s.parent]
+	return s.kind == modelCall && !s.Asked() && !s.Answered() && s.System == "" && t.callsUnder[s.parent] <= 1 &&
+		outer != nil && outer.kind == modelCall && (outer.Asked() || outer.Answered())
+}
+
 func (t *trace) keeps(s *step) bool {
 	switch {
+	case t.isEcho(s):
+		return false
 	case t.isInnermostCall(s):
 		return true
 	case s.kind == unrelated || s.kind == wrapper && t.hasCalls || !s.hasText() && len(s.Uninspected) == 0:

@@ -25,6 +25,8 @@ type Call struct {
 	Templated bool
 	// Optional means that the logger leaves content out unless asked, so a message without any is a gap.
 	Optional bool
+	// Indexed means that messages were spread over attributes, where an empty text has no key.
+	Indexed bool
 	// Stringified means that the logger may have written a list of parts as a string of JSON.
 	Stringified bool
 	// OneForOne keeps a chat message as one message, so that its index stays the producer's.

@@ -30,7 +30,7 @@ func unmasked(text string) (readable, gap string) {
 	switch {
 	case len(text) < longestMediaToken && strings.HasPrefix(text, "@@@langfuseMedia:"):
 		return text, event.GapMedia
-	case strings.Contains(text, "(litellm_truncated "):
+	case strings.Contains(text, "(litellm_truncated ") || strings.HasSuffix(text, "truncated by litellm, this logger does not support large content"):
 		return text, event.GapLimit
 	}
 	return text, ""

@@ -156,6 +156,9 @@ func (c *Call) Message(m *tree.Value, role string) {
 		content = embeddedParts(content)
 	}
 	t.message.Name, t.message.ToolCallID = m.Get("name", "tool_name").Name(), m.Get("tool_call_id", "call_id").Name()
+	if role == event.RoleAssistant && m.Get("role").Word() == "thinking" { // OpenLLMetry's name for it
+		t.message.Role, t.message.Name = role, Reasoning
+	}
 	if t.message.Role == event.RoleTool && m.Has("event.name") {
 		Fill(&t.message.ToolCallID, m.Get("id"))
 	}
@@ -178,10 +181,23 @@ func (c *Call) Message(m *tree.Value, role string) {
 	t.extras(m)
 	if t.flush(); len(c.Messages) == before {
 		t.unknown(m)
-		if c.Optional && len(t.texts) == 0 && !m.Has("content", "parts") {
+		if len(t.texts) == 0 && t.wasLeftOut(m) {
 			t.gap(event.GapAbsent)
 		}
 		t.emit()
+	}
+}
+
+// wasLeftOut tells a message whose text the logger dropped from an empty one. Instrumentations drop
+// content of a shape that they do not expect, and the caller chooses the shape.
+func (t *turn) wasLeftOut(m *tree.Value) bool {
+	switch {
+	case !t.call.Optional:
+		return false
+	case t.message.Role == event.RoleUser || t.message.Role == event.RoleSystem:
+		return true
+	default:
+		return !t.call.Indexed && !m.Has("content") && m.Get("parts") == nil
 	}
 }
 
@@ -197,8 +213,13 @@ func (t *turn) thinking(m *tree.Value) {
 
 // extras reads what a message holds beside its content.
 func (t *turn) extras(m *tree.Value) {
-	if m.Get("content") != nil {
-		t.content(m.Get("contents"))
+	if m.Get("content") != nil && m.Has("contents") {
+		text := m.Get("content").View()
+		for part := range m.Get("contents").Each() {
+			if partKindOf(part) != textPart || part.Get("text") == nil || part.Get("text").View() != text {
+				t.part(part)
+			}
+		}
 	}
 	more := m.Get("additional_kwargs")
 	t.content(cmp.Or(m.Get("refusal"), more.Get("refusal")))

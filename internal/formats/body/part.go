@@ -184,7 +184,7 @@ func (t *turn) textPart(part *tree.Value) {
 		rules := t.aside(event.RoleSystem, "", "")
 		rules.content(text)
 		rules.flush()
-	case !t.reprCall(text):
+	case !t.reprCall(text) && !t.quotedBlock(text):
 		t.content(text)
 	}
 	t.continues = cited
@@ -197,6 +197,9 @@ func (t *turn) reasoning(texts ...*tree.Value) {
 		defer thought.flush()
 	}
 	for _, text := range texts {
+		if t.call.Stringified {
+			text = embeddedParts(text)
+		}
 		thought.content(text)
 	}
 }

@@ -1,6 +1,7 @@
 package body
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 	"strings"
@@ -56,6 +57,9 @@ func (t *turn) gap(reason string) {
 }
 
 func (t *turn) toolCall(id, name, arguments string) {
+	if t.call.Stringified && t.hasCall(id, name, arguments) {
+		return
+	}
 	t.message.ToolCalls = append(t.message.ToolCalls, event.ToolCall{
 		ID: id, Type: event.TypeFunction, Function: event.FunctionCall{Name: name, Arguments: arguments},
 	})
@@ -119,13 +123,13 @@ func (c *Call) Instructions(v *tree.Value) {
 
 // ToolUse reads the log of a tool's own run.
 func (c *Call) ToolUse(id, name string, arguments, result *tree.Value) {
+	// Frameworks log the message that they made of the result.
+	if message := serialised(result.Inner()); roleOf(message) == event.RoleTool && message.Has("tool_call_id") {
+		result, id = message.Get("content"), cmp.Or(id, message.Get("tool_call_id").Name())
+	}
 	t := c.newTurn(event.RoleAssistant)
 	if !arguments.Empty() {
 		t.toolCall(id, name, arguments.Flat())
-	}
-	// Frameworks log the message that they made of the result.
-	if message := serialised(result.Inner()); roleOf(message) == event.RoleTool && message.Has("tool_call_id") {
-		result = message.Get("content")
 	}
 	result = embeddedParts(result)
 	if !result.Empty() {
