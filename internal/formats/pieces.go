@@ -63,8 +63,10 @@ func TraceOf(record []byte) string {
 // A Chunk is one event of a streamed answer.
 type Chunk struct {
 	// ID is the answer's, if each of its chunks carries it.
-	ID      string
-	IsFirst bool
+	ID              string
+	IsFirst, IsLast bool
+	// MayBeWhole means that a whole answer looks the same, so only its ID ties it to a stream.
+	MayBeWhole bool
 }
 
 // StreamChunk reports whether a record is one event of a streamed answer.
@@ -73,8 +75,14 @@ func StreamChunk(record []byte) (Chunk, bool) {
 	if err != nil {
 		return Chunk{}, false
 	}
+	if id, isLast := body.PieceOrWhole(v); id != "" {
+		return Chunk{ID: id, IsLast: isLast, MayBeWhole: true}, true
+	}
 	name := v.Get("type").Word()
-	chunk := Chunk{ID: v.Get("id").Name(), IsFirst: name == "message_start" || name == "response.created" || v.Has("messageStart")}
-	return chunk, body.IsChunk(v) || name == "ping" || strings.HasPrefix(name, "message_") ||
+	chunk := Chunk{
+		ID:      cmp.Or(v.Get("id"), v.Get("chunk").Get("id")).Name(),
+		IsFirst: name == "message_start" || name == "response.created" || v.Has("messageStart"),
+	}
+	return chunk, body.IsChunk(v) || body.IsRepeat(v) || name == "ping" || strings.HasPrefix(name, "message_") ||
 		v.Len() == 1 && v.Has("contentBlockStart", "contentBlockStop", "messageStop", "metadata")
 }

@@ -100,7 +100,9 @@ func wrapped(v *tree.Value) *tree.Value {
 }
 
 func isStreamOfChunks(list *tree.Value) bool {
-	return body.IsChunk(list.At(0)) || body.IsChunk(list.At(1)) || list.At(0).Has("candidates") && list.At(0).Get("candidates").At(0).Get("finishReason") == nil
+	id, isLast := body.PieceOrWhole(list.At(0))
+	return id != "" && !isLast || body.IsChunk(list.At(0)) || body.IsChunk(list.At(1)) ||
+		list.At(0).Has("candidates") && list.At(0).Get("candidates").At(0).Get("finishReason") == nil
 }
 
 // isBareConversation tells a list of messages from a list of records that are one message each.

@@ -51,7 +51,7 @@ func joinStreams(records iter.Seq[Record]) iter.Seq[Record] {
 			if stream.count > 0 || mayStartStream(r.Data) {
 				chunk, isChunk = formats.StreamChunk(r.Data)
 			}
-			if !isChunk || chunk.IsFirst || chunk.ID != "" && id != "" && chunk.ID != id || !stream.fits(r) {
+			if !isChunk || chunk.IsFirst || chunk.ID != "" && (id != "" || chunk.MayBeWhole) && chunk.ID != id || !stream.fits(r) {
 				if id = ""; !stream.flush() {
 					return
 				}
@@ -59,6 +59,9 @@ func joinStreams(records iter.Seq[Record]) iter.Seq[Record] {
 			if id = cmp.Or(chunk.ID, id); isChunk {
 				stream.add(r)
 			} else if !yield(r) {
+				return
+			}
+			if chunk.IsLast && !stream.flush() {
 				return
 			}
 		}
@@ -94,15 +97,17 @@ func joinTraces(records iter.Seq[Record]) iter.Seq[Record] {
 	}
 }
 
-// mayStartStream spares ordinary records a second parsing.
+var streamSigns = [][]byte{
+	[]byte(`.chunk"`), []byte(`"delta"`), []byte(`"message_start"`), []byte(`"response.created"`), []byte(`"messageStart"`),
+	[]byte(`"candidates"`), []byte(`"sdk_http_response"`), []byte(`"sdkHttpResponse"`), []byte(`"done"`),
+}
+
+// mayStartStream spares ordinary records a second parsing. An event's type is its first key on the
+// wire, and its last when an SDK dumps it.
 func mayStartStream(data []byte) bool {
 	start := data[:min(len(data), 300)]
-	for _, sign := range []string{`.chunk"`, `"delta"`, `"message_start"`, `"response.created"`, `"messageStart"`} {
-		if bytes.Contains(start, []byte(sign)) {
-			return true
-		}
-	}
-	return false
+	end := data[max(0, len(data)-100):]
+	return slices.ContainsFunc(streamSigns, func(sign []byte) bool { return bytes.Contains(start, sign) || bytes.Contains(end, sign) })
 }
 
 // mostHeldBytes is above the largest batch that OpenAI or Anthropic accepts.

@@ -345,6 +345,27 @@ func TestPiecesOfOneCallAreJoined(t *testing.T) {
 	}
 }
 
+func TestChunksOnLinesOfTheirOwnAreJoined(t *testing.T) {
+	long := strings.Repeat("x", 400)
+	gemini := func(id, text, end string) string {
+		return `{"candidates":[{"content":{"parts":[{"text":"` + text + `"}]},"finishReason":"` + end + `"}],"responseId":"` + id + `"}`
+	}
+	for name, records := range map[string][]string{
+		"the type last": {
+			`{"message":{"id":"` + long + `"},"type":"message_start"}`, `{"delta":{"text":"se"},"type":"content_block_delta"}`,
+			`{"type":"text","text":"se","snapshot":"se"}`, `{"delta":{"text":"cret"},"type":"content_block_delta"}`, `{"type":"message_stop"}`,
+			gemini("1", "next", "STOP"),
+		},
+		"Gemini": {gemini("1", "se", ""), gemini("1", "cret", "STOP"), gemini("1", "next", "STOP")},
+		"Ollama": {`{"model":"m","response":"se","done":false}`, `{"model":"m","response":"cret","done":true}`, `{"model":"m","response":"next","done":true}`},
+	} {
+		events, faults := readString(t, strings.Join(records, "\n"))
+		if len(events) != 2 || events[0].Response != "secret" || events[1].Response != "next" || faults != nil {
+			t.Errorf("%s: got %+v, %q", name, events, faults)
+		}
+	}
+}
+
 func field(number protowire.Number, parts ...string) string {
 	return string(protowire.AppendString(protowire.AppendTag(nil, number, protowire.BytesType), strings.Join(parts, "")))
 }

@@ -126,6 +126,8 @@ func (c *Call) knownReply(v *tree.Value) bool {
 		}
 	case isError(v) || v.Has("promptFeedback") || v.Member("choices").Is(tree.Array) && v.Get("choices") == nil:
 		c.Failed = true
+	case isStream(v.Get("streamed_data")): // Helicone
+		c.stream(v.Get("streamed_data"))
 	case v.Get("object").Word() == "response" || IsConversation(v.Get("output")):
 		c.response(v)
 	case v.Get("output").Get("message").Has("content"):
@@ -191,7 +193,7 @@ var (
 	answerKeys = []string{"text", "generation", "completion", "generated_text", "outputText", "content", "response", "output", "answer", "result"}
 	// replyKeys are what providers put beside the text of an answer.
 	replyKeys = keySet(`id type object model created_at response_id generation_id finish_reason stop_reason stop done_reason usage meta
-		chat_history tool_calls context citations documents log_id amazon-bedrock-invocationMetrics`)
+		chat_history tool_calls context citations documents search_queries log_id amazon-bedrock-invocationMetrics`)
 )
 
 // nativeReply reads a body with its text under one key. If other keys hold text too, the body

@@ -53,7 +53,8 @@ func serverSentEvents(v *tree.Value) *tree.Value {
 func isStream(v *tree.Value) bool {
 	for i := range min(v.Len(), 3) {
 		if chunk := v.At(i); IsChunk(chunk) || choicesOf(chunk) != nil || isError(chunk) ||
-			chunk.Has("outputText", "generation", "completion", "done") && chunk.Has("index", "stop_reason", "completionReason", "model") {
+			chunk.Has("outputText", "generation", "completion", "done") && chunk.Has("index", "stop_reason", "completionReason", "model") ||
+			chunk.Has("text") && chunk.Has("is_finished") {
 			return true
 		}
 	}
@@ -65,7 +66,36 @@ func IsChunk(v *tree.Value) bool {
 	name := v.Get("type").Word()
 	return v.Get("object").Word() == "chat.completion.chunk" || v.Get("choices").At(0).Has("delta") && !v.Get("choices").At(0).Has("message") ||
 		name == "message_start" || name == "message-start" || strings.HasPrefix(name, "content_block_") || strings.HasPrefix(name, "response.") ||
-		v.Has("messageStart", "contentBlockDelta") || v.Get("chunk").Has("bytes") || v.Has("event_type") && v.Has("is_finished")
+		v.Has("messageStart", "contentBlockDelta") || v.Get("chunk").Has("bytes") || v.Has("event_type") && v.Has("is_finished") ||
+		name == "chunk" && v.Get("chunk").Has("choices")
+}
+
+// IsRepeat is for the events that the SDKs' stream helpers add, which say again what a chunk said.
+func IsRepeat(v *tree.Value) bool {
+	switch name := v.Get("type").Word(); name {
+	case "text", "thinking", "input_json", "citation":
+		return v.Has("snapshot")
+	case "signature":
+		return v.Has("signature")
+	default:
+		subject, isDelta := strings.CutSuffix(name, ".delta")
+		subject, isDone := strings.CutSuffix(subject, ".done")
+		return (isDelta || isDone) && slices.Contains([]string{"content", "refusal", "tool_calls.function.arguments", "logprobs.content", "logprobs.refusal"}, subject)
+	}
+}
+
+// PieceOrWhole is for Gemini and Ollama, whose chunks have the shape of a whole answer. It returns
+// what the chunks of one answer share, or "".
+func PieceOrWhole(v *tree.Value) (id string, isLast bool) {
+	switch {
+	case v.Has("contents", "messages", "prompt", "request"):
+		return "", false
+	case v.Has("candidates"):
+		return v.Get("responseId").Name(), v.Get("candidates").At(0).Get("finishReason") != nil
+	case v.Get("done").Is(tree.Bool) && v.Has("message", "response"):
+		return v.Get("model").Name(), v.Get("done").View() == "true"
+	}
+	return "", false
 }
 
 // A slot is one text or tool call that arrives in pieces.
@@ -118,7 +148,12 @@ func (c *Call) stream(events *tree.Value) {
 			decoded, _ := base64.StdEncoding.DecodeString(encoded.View())
 			chunk = new(tree.NewString(string(decoded))).Inner()
 		}
-		j.read(chunk)
+		if inner := chunk.Get("chunk"); inner.Has("choices") {
+			chunk = inner
+		}
+		if !IsRepeat(chunk) {
+			j.read(chunk)
+		}
 	}
 	if j.final != nil {
 		c.response(j.final)
@@ -175,6 +210,7 @@ func (j *joiner) read(chunk *tree.Value) {
 	default:
 		j.call.about(chunk)
 		j.choice(tree.NewObject(tree.Named("delta", chunk.Get("message")), tree.Named("tool_calls", chunk.Get("tool_calls"))))
+		j.add("0", Reasoning, "", chunk.Get("thinking"))
 		if text := chunk.Get("outputText", "generation", "completion", "text", "response"); text.Is(tree.String) {
 			j.add("0", "text", "", text)
 		}
@@ -184,7 +220,7 @@ func (j *joiner) read(chunk *tree.Value) {
 func (j *joiner) noteEnd(v *tree.Value) {
 	name := v.Get("type").Word()
 	j.ended = j.ended || v.Get("finish_reason", "stop_reason", "completionReason", "messageStop") != nil ||
-		v.Get("done").View() == "true" || name == "message_stop" || name == "message_delta" || name == "message-end"
+		v.Get("done", "is_finished").View() == "true" || name == "message_stop" || name == "message_delta" || name == "message-end"
 }
 
 // choice reads a piece in the shape of Chat Completions or of Gemini.
@@ -227,6 +263,7 @@ func (j *joiner) messagesEvent(name string, chunk *tree.Value) {
 	switch start := chunk.Get("content_block"); {
 	case name == "message_start":
 		j.call.about(chunk.Get("message"))
+	case name == "content_block_stop": // to which an SDK adds the whole block
 	case partKindOf(start) == callPart:
 		b := j.at("0", "call", index)
 		b.id, b.name, b.whole = start.Get("id").Name(), start.Get("name").Name(), start
@@ -241,7 +278,7 @@ func (j *joiner) messagesEvent(name string, chunk *tree.Value) {
 		textIndex = j.blocks[n-1].index
 	}
 	j.add("0", "text", textIndex, cmp.Or(delta.Get("text"), delta.Get("message").Get("content").Get("text")))
-	j.add("0", Reasoning, index, delta.Get("thinking"))
+	j.add("0", Reasoning, index, cmp.Or(delta.Get("thinking"), delta.Get("message").Get("content").Get("thinking")))
 	j.add("0", "call", index, delta.Get("partial_json"))
 	if call := delta.Get("message").Get("tool_calls"); call.Is(tree.Object) {
 		j.choice(tree.NewObject(tree.Named("tool_calls", call)))
