@@ -1,6 +1,9 @@
 package formats
 
 import (
+	"cmp"
+
+	"triager/event"
 	"triager/internal/formats/body"
 	"triager/internal/formats/tree"
 )
@@ -43,4 +46,19 @@ func (r *reading) describe(c *body.Call, v *tree.Value) error {
 	}
 	c.Time, err = r.timeOfRow(&w)
 	return err
+}
+
+// items reads one message without a role, or a conversation that has some. The first says whose it is.
+func (r *reading) items(v *tree.Value) error {
+	r.Format = cmp.Or(r.Format, ownName)
+	var c body.Call
+	if err := r.describe(&c, cmp.Or(v.At(0), v)); err != nil {
+		return err
+	}
+	if v.Is(tree.Array) { // which has no id of its own
+		c.ID = ""
+	}
+	c.History(v, event.RoleUser)
+	r.Events = append(r.Events, c.Finish())
+	return nil
 }

@@ -1,6 +1,8 @@
 package formats
 
 import (
+	"cmp"
+
 	"triager/event"
 	"triager/internal/formats/body"
 	"triager/internal/formats/tree"
@@ -41,7 +43,16 @@ func (r *reading) batchLine(line, request, reply *tree.Value, failed bool) {
 }
 
 func isShareGPT(v *tree.Value) bool {
-	return v.Get("conversations", "items").Inner().At(0).Has("from", "role")
+	return turnsOf(v).At(0).Has("from", "role")
+}
+
+func turnsOf(v *tree.Value) *tree.Value {
+	turns := v.Get("conversations").Inner()
+	// An event of our own may list anything under that key.
+	if turns == nil || v.Has("prompt", "messages", "response") {
+		return v.Get("conversations", "items").Inner()
+	}
+	return cmp.Or(body.Dialogue(turns), body.Alternating(turns), turns)
 }
 
 func (r *reading) shareGPT(v *tree.Value) error {
@@ -50,7 +61,11 @@ func (r *reading) shareGPT(v *tree.Value) error {
 		return err
 	}
 	c.Settings(v)
-	c.Request(v.Get("conversations", "items"))
+	if turns, cut := v.Get("conversations", "items").Unwrap(); cut || body.IsConversation(turns) {
+		c.Request(v.Get("conversations", "items"))
+	} else {
+		c.Request(turnsOf(v))
+	}
 	c.Reply(v.Get("chosen"))
 	c.Reply(v.Get("rejected"))
 	if !c.Asked() {

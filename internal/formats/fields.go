@@ -47,7 +47,7 @@ var fieldKeys = [fieldCount]string{
 	countryField:  "*country country_code",
 	modelField:    "*model model_name model_id engine",
 	canaryField:   "*canary",
-	timeField:     "*time timestamp @timestamp ts datetime created_at event_time start_time started_at request_time request_created_at logged_at created time(utc) timestamp(utc)",
+	timeField:     "*time timestamp @timestamp ts datetime created_at event_time start_time started_at request_time request_created_at logged_at logging_time _time created time(utc) timestamp(utc)",
 	dateField:     "date",
 	roleField:     "role speaker",
 	metadataField: "metadata meta requestMetadata",
@@ -55,10 +55,10 @@ var fieldKeys = [fieldCount]string{
 	systemField:   "*system system_prompt system_message system_instruction system_instructions instructions preamble",
 	toolsField:    "*tools functions tool_definitions",
 	messagesField: "*messages contents conversation chat_history dialog dialogue ?history ?turns",
-	requestField:  "request request_body req modelInput request_payload input inputs",
+	requestField:  "request request_body req modelInput request_payload full_request input inputs",
 	promptField:   "*prompt user_prompt user_message user_input user_query prompt_text input_text instruction question query",
 	textField:     "?text ?content ?message",
-	responseField: "*response response_body modelOutput response_payload completion output outputs answer reply assistant assistant_response " +
+	responseField: "*response response_body modelOutput response_payload full_response completion output outputs answer reply assistant assistant_response " +
 		"assistant_message model_response model_output bot_response ai_response llm_response response_text output_text generation ?res ?resp ?result",
 }
 

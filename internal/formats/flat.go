@@ -58,6 +58,11 @@ func newRow(v *tree.Value) (w row, err error) {
 		if !ok || member.Is(tree.Null) {
 			continue
 		}
+		if key.field == messagesField && !key.own {
+			if turns := body.Dialogue(member.Inner()); turns != nil {
+				member = new(tree.Named(member.Key(), turns))
+			}
+		}
 		if key.field == messagesField && !key.own && !body.IsConversation(member.Inner()) && !strings.EqualFold(member.Key(), "contents") {
 			key = fieldKey{field: sessionField, rank: len(keysOfFields)} // the Responses API names its conversation
 			if tree.Fold(member.Key()) != "conversation" {
@@ -175,7 +180,11 @@ func (w *row) readGaps(c *body.Call) {
 }
 
 func (w *row) readSettings(c *body.Call) error {
-	switch system := w.values[systemField]; {
+	var config *tree.Value // as Google's SDK takes the settings
+	if !w.values[messagesField].Empty() && !w.keys[messagesField].own {
+		config = w.record.Get("config")
+	}
+	switch system := cmp.Or(w.values[systemField], config.Get("system_instruction")); {
 	case system.Is(tree.String):
 		c.System = c.Readable("system", system.Text())
 	case system.Empty() || system.At(0).Has("text", "content") || system.Has("parts", "text"):
@@ -190,7 +199,7 @@ func (w *row) readSettings(c *body.Call) error {
 	if tools.Is(tree.Array) {
 		c.Offer(tools)
 	} else if !w.values[messagesField].Empty() {
-		c.Offer(w.record.Get("toolConfig").Get("tools"))
+		c.Offer(cmp.Or(w.record.Get("toolConfig").Get("tools"), config.Get("tools")))
 	}
 	return nil
 }

@@ -178,6 +178,8 @@ func (r *reading) list(list *tree.Value) error {
 	case isStreamOfChunks(list):
 		r.Format = cmp.Or(r.Format, "stream")
 		return r.bareReply(list)
+	case isBareConversation(list) && body.IsItem(list.At(0)):
+		return r.items(list)
 	case isBareConversation(list):
 		return r.value(tree.NewObject(tree.Named("messages", list)))
 	}

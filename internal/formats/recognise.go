@@ -47,6 +47,7 @@ func envelopes() []*format {
 func bareBodies() []*format {
 	return []*format{
 		{name: "response", matches: isBareReply, read: (*reading).bareReply},
+		{name: ownName, matches: body.IsItem, read: (*reading).items},
 		{name: ownName, matches: isFlat, read: (*reading).flat},
 	}
 }
@@ -60,7 +61,12 @@ func namedFormats() map[string]*format {
 		named[name] = new(*named[otlpName])
 		named[name].signal = signal
 	}
-	named[ownName] = &format{name: ownName, matches: isFlat, read: (*reading).flat}
+	named[ownName] = &format{name: ownName, matches: isFlat, accepts: body.IsItem, read: func(r *reading, v *tree.Value) error {
+		if body.IsItem(v) {
+			return r.items(v)
+		}
+		return r.flat(v)
+	}}
 	// Providers' bodies are told apart by shape, so naming one only rules out the envelopes.
 	for _, name := range []string{"openai", "openai-chat", "openai-responses", "anthropic", "gemini"} {
 		named[name] = &format{name: name, matches: isBareReply, accepts: isFlat, read: func(r *reading, v *tree.Value) error {
@@ -108,7 +114,7 @@ func isStreamOfChunks(list *tree.Value) bool {
 // isBareConversation tells a list of messages from a list of records that are one message each.
 func isBareConversation(list *tree.Value) bool {
 	for item := range list.Children() {
-		if !item.Has("role", "from") || item.Has(recordKeys...) {
+		if (!item.Has("role", "from") || item.Has(recordKeys...)) && !body.IsItem(item) {
 			return false
 		}
 	}

@@ -41,6 +41,6 @@ func (t *turn) attachment(part *tree.Value) {
 		done()
 		return
 	}
-	t.content(part.Get("transcript"))
+	t.content(part.Get("transcript", "revised_prompt"))
 	t.gap(event.GapMedia)
 }

@@ -47,6 +47,9 @@ func (t *turn) leaves(v *tree.Value) {
 	switch {
 	case !v.Is(tree.String):
 		for child := range v.Children() {
+			if strings.Count(child.Key(), " ") > 1 { // prose, in JSON that a user may have typed
+				t.text(strings.Clone(child.Key()))
+			}
 			if key := tree.Fold(child.Key()); key != "type" && !opaqueKeys[key] {
 				t.leaves(child)
 			}

@@ -39,7 +39,7 @@ func roleOf(m *tree.Value) string {
 	if from := m.Get("from", "speaker", "sender"); from != nil && m.Has("value", "text", "content", "message") {
 		return cmp.Or(roleNamed(from.Word()), event.RoleUser)
 	}
-	if m.Get("kind").Word() == "response" && m.Has("parts") { // Pydantic AI
+	if isPydantic(m) && m.Get("kind").Word() == "response" {
 		return event.RoleAssistant
 	}
 	if role := roleNamed(m.Get("type").Word()); role != roleToolCall && m.Has("content") && !m.Has("tool_use_id") {
@@ -67,10 +67,10 @@ func isMessage(v *tree.Value) bool {
 	if v.Is(tree.Array) {
 		return isMessage(v.At(0)) || isPair(v)
 	}
-	v = serialised(v)
+	v = serialised(v.Printed())
 	kind := partKindOf(v)
 	return roleOf(v) != "" || v.Get("parts").Is(tree.Array) || v.Has("tool_calls") || kind == callPart || kind == resultPart ||
-		kind == reasoningPart || v.Get("type").Word() == "mcp_list_tools"
+		kind == reasoningPart || kind == toolsPart
 }
 
 // isPair is for LangChain's ["human", "Hello"].
@@ -101,7 +101,7 @@ func (c *Call) messages(list *tree.Value, role string) {
 			c.Messages = append(c.Messages, m)
 			continue
 		}
-		item = serialised(item)
+		item = serialised(item.Printed())
 		switch kind := partKindOf(item); {
 		case isPair(item):
 			loose.flush()
@@ -109,8 +109,8 @@ func (c *Call) messages(list *tree.Value, role string) {
 		case item.Is(tree.Array):
 			loose.flush()
 			c.messages(item, role)
-		case item.Get("type").Word() == "mcp_list_tools":
-			c.Offer(item.Get("tools"))
+		case kind == toolsPart:
+			loose.part(item)
 		case item.Get("role") == nil && (kind == callPart || kind == reasoningPart):
 			loose.as(event.RoleAssistant).part(item)
 		case roleOf(item) != "" || kind == otherPart && item.Has("content", "parts", "tool_calls") || c.OneForOne && kind == otherPart:
@@ -149,13 +149,16 @@ func (t *turn) as(role string) *turn {
 func (c *Call) Message(m *tree.Value, role string) {
 	m = serialised(m)
 	t, before := c.newTurn(cmp.Or(roleOf(m), role)), len(c.Messages)
-	content := m.Get("content", "parts", "contents", "value", "text", "message", "blocks")
+	content := m.Get("content", "parts", "contents", "value", "text", "message", "blocks", "outputs")
 	if !m.Is(tree.Object) {
 		content = m
 	} else if c.Stringified {
 		content = embeddedParts(content)
 	}
 	t.message.Name, t.message.ToolCallID = m.Get("name", "tool_name").Name(), m.Get("tool_call_id", "call_id").Name()
+	if c.System == "" && isPydantic(m) {
+		c.Instructions(m.Get("instructions"))
+	}
 	if role == event.RoleAssistant && m.Get("role").Word() == "thinking" { // OpenLLMetry's name for it
 		t.message.Role, t.message.Name = role, Reasoning
 	}
@@ -208,6 +211,10 @@ func (t *turn) thinking(m *tree.Value) {
 	}
 	if thought := m.Get("reasoning_content", "reasoning", "thinking", "tool_plan"); thought.Is(tree.String) {
 		t.reasoning(thought)
+		return
+	}
+	for block := range m.Get("thinking_blocks", "reasoning_details").Each() {
+		t.reasoning(block.Get("thinking", "text", "summary"))
 	}
 }
 

@@ -21,19 +21,22 @@ const (
 	hiddenPart
 	pointerPart
 	silentPart
+	// toolsPart holds definitions that a server or a search has added.
+	toolsPart
 )
 
 var partKinds = func() map[string]partKind {
 	kinds := map[string]partKind{}
 	for kind, types := range map[partKind]string{
 		textPart:      "text input_text output_text refusal summary_text user-prompt retry-prompt system-prompt",
-		reasoningPart: "thinking reasoning reasoning_text",
-		callPart:      "tool_use tool-call tool_call mcp_approval_request",
-		resultPart:    "tool-result tool_result tool-return tool-error tool_call_response server_tool_call_response function_response",
+		reasoningPart: "thinking thought reasoning reasoning_text",
+		callPart:      "tool_use tool-call tool_call builtin-tool-call mcp_approval_request",
+		resultPart:    "tool-result tool_result tool-return tool-error tool_call_response server_tool_call_response function_response function_result builtin-tool-return",
 		documentPart:  "document search_result resource",
 		mediaPart: "image image_url input_image image_file image-url image-data audio audio_url audio-url input_audio output_audio video video_url " +
 			"video-url file input_file file-data document-url blob uri binary media container_upload computer_screenshot image_generation_call",
 		hiddenPart:  "redacted_thinking redacted-reasoning",
+		toolsPart:   "mcp_list_tools mcp_tool_listing tool_search_output",
 		pointerPart: "item_reference",
 		silentPart:  "step-start mcp_approval_response",
 	} {
@@ -53,6 +56,7 @@ var untypedParts = []struct {
 	{"toolResult", resultPart}, {"functionResponse", resultPart}, {"codeExecutionResult", resultPart},
 	{"reasoningContent", reasoningPart}, {"document", documentPart}, {"searchResult", documentPart},
 	{"image", mediaPart}, {"video", mediaPart}, {"inlineData", mediaPart}, {"fileData", mediaPart}, {"cachePoint", silentPart},
+	{"audio", mediaPart}, {"citationsContent", textPart},
 }
 
 func partKindOf(part *tree.Value) partKind {
@@ -70,6 +74,12 @@ func classify(part *tree.Value) (partKind, *tree.Value) {
 		return kind, part
 	}
 	switch {
+	case name == "" && partKinds[part.Get("kind").Word()] == mediaPart && part.Has("media_type", "url"): // Pydantic AI
+		return mediaPart, part
+	case name == "" && part.Len() == 1 && part.Get("guardContent").Get("text").Has("text"):
+		return textPart, part.Get("guardContent").Get("text")
+	case name == "compaction" && part.Get("content") == nil:
+		return hiddenPart, part
 	case strings.HasSuffix(name, "_call_output") || strings.HasSuffix(name, "_tool_result") || name == "function_call_result":
 		return resultPart, part
 	case strings.HasSuffix(name, "_call") || strings.HasSuffix(name, "_tool_use") || part.Get("function").Has("arguments"):
@@ -112,7 +122,7 @@ var textKeys = keySet("type text content thought id annotations citations")
 func embeddedParts(v *tree.Value) *tree.Value {
 	parts, cut := v.Unwrap()
 	for part := range parts.Children() {
-		if kind := partKindOf(part); (kind == textPart || kind == mediaPart) && !isBlock(part) || kind == silentPart {
+		if kind := partKindOf(part); (kind == textPart || kind == mediaPart) && !isBlock(part) || kind == silentPart || kind == toolsPart {
 			return v
 		}
 	}
@@ -145,6 +155,9 @@ func (t *turn) part(part *tree.Value) {
 		t.textPart(fields)
 	case reasoningPart:
 		t.reasoning(fields.Get("thinking", "text", "content", "reasoning"), fields.Get("summary"), fields.Get("reasoningText").Get("text"))
+		if fields.Get("redactedContent") != nil {
+			t.hiddenThought()
+		}
 	case callPart:
 		t.callPart(fields)
 	case resultPart:
@@ -157,6 +170,8 @@ func (t *turn) part(part *tree.Value) {
 		t.hiddenThought()
 	case pointerPart:
 		t.gap(event.GapExternal)
+	case toolsPart:
+		t.call.Offer(fields.Get("tools"))
 	case silentPart:
 	case otherPart:
 		switch {

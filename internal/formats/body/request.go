@@ -22,7 +22,7 @@ func (c *Call) Request(logged *tree.Value) {
 	if cut {
 		c.Gap("event", event.GapLimit)
 	}
-	if inner := v.Get("body", "json", "kwargs", "payload").Inner(); isRequest(inner) && !isRequest(v) && !v.Has("lc") {
+	if inner := v.Get("body", "json", "kwargs", "payload", "request").Inner(); isRequest(inner) && !isRequest(v) && !v.Has("lc") {
 		v = inner
 	}
 	c.asked = true

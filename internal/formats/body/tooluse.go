@@ -29,7 +29,7 @@ func (t *turn) callPart(part *tree.Value) {
 	}
 	t.toolCall(id, name, argumentsOf(function))
 	// Tools that the provider runs carry their result with them.
-	if result := part.Get("output", "outputs", "results"); result != nil {
+	if result := part.Get("output", "outputs", "results", "error"); result != nil {
 		t.result(id, name, result)
 	}
 }

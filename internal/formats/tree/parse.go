@@ -28,6 +28,8 @@ type parser struct {
 	values int
 	// python allows the quotes, escapes and words of Python's repr.
 	python bool
+	// instances counts the objects of Python classes that are open.
+	instances int
 	// open holds the children of every container that is not closed yet.
 	open []Value
 }
@@ -102,6 +104,8 @@ func (p *parser) value(depth int) error {
 		text, escaped, err := p.quoted()
 		p.open = append(p.open, Value{kind: String, text: text, escaped: escaped})
 		return err
+	case p.startsInstance():
+		return p.instance(depth)
 	default:
 		return p.literal()
 	}
@@ -130,7 +134,7 @@ func (p *parser) children(kind Kind, closer byte, depth int) (err error) {
 	}
 	for {
 		if kind == Object {
-			err = p.member(depth)
+			err = p.member(closer, depth)
 		} else {
 			err = p.value(depth)
 		}
@@ -145,25 +149,42 @@ func (p *parser) children(kind Kind, closer byte, depth int) (err error) {
 		case closer:
 			p.at++
 			return nil
+		case '{':
+			// NumPy prints a line break between items, and no comma.
+			if !p.python || kind != Array || !strings.HasSuffix(p.text[:p.at], "}\n ") {
+				return p.expected("a comma or " + string(closer))
+			}
 		default:
 			return p.expected("a comma or " + string(closer))
 		}
 	}
 }
 
-func (p *parser) member(depth int) error {
+// key reads up to the sign before a member's value.
+func (p *parser) key(closer byte) (string, error) {
+	if closer == ')' {
+		return p.keyword()
+	}
 	if !p.isQuote(p.peek()) {
-		return p.expected("a key in double quotes")
+		return "", p.expected("a key in double quotes")
 	}
 	key, escaped, err := p.quoted()
 	if err != nil {
-		return err
+		return "", err
 	}
 	if escaped {
 		key = unescape(key)
 	}
 	if p.peek() != ':' {
-		return p.expected("a colon")
+		return "", p.expected("a colon")
+	}
+	return key, nil
+}
+
+func (p *parser) member(closer byte, depth int) error {
+	key, err := p.key(closer)
+	if err != nil {
+		return err
 	}
 	p.at++
 	index := len(p.open)
@@ -284,5 +305,5 @@ func (v *Value) Inner() *Value {
 
 func mayHoldJSON(written string) bool {
 	written = strings.TrimLeft(written, " \t\r\n")
-	return written != "" && strings.IndexByte(`{["\`, written[0]) >= 0
+	return written != "" && strings.IndexByte(`{["\`, written[0]) >= 0 || startsSDKObject(written)
 }
