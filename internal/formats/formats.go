@@ -93,6 +93,9 @@ func (r *reading) record(record []byte) error {
 		return r.value(v)
 	case strings.TrimSpace(text) == "":
 		return errors.New("the record is empty")
+	case isLoggedNotice(text):
+		r.Skipped++
+		return nil
 	case otlp.MayBeProto(record) && (r.forced == nil || r.forced.name == otlpName):
 		protoErr := r.otlpProto(record)
 		// A newline before JSON is also how protobuf starts.
@@ -127,10 +130,17 @@ func (r *reading) value(v *tree.Value) error {
 	case !v.Is(tree.Object):
 		return fmt.Errorf("the record is %s, not an object", v.Kind())
 	}
+	if rows := rowsOfFrame(v); rows != nil {
+		return r.list(rows)
+	}
 	f := r.formatOf(v)
 	if f != nil {
 		r.Format = cmp.Or(r.Format, f.name)
 		return f.read(r, v)
+	}
+	if isNotice(v.Get("message", "@message").View()) {
+		r.Skipped++
+		return nil
 	}
 	if inner := wrapped(v); inner != nil {
 		first := len(r.Events)
@@ -174,7 +184,9 @@ func (r *reading) formatOf(v *tree.Value) *format {
 }
 
 func (r *reading) list(list *tree.Value) error {
-	switch {
+	switch record := fieldsAsRecord(list); {
+	case record != nil:
+		return r.value(record)
 	case isStreamOfChunks(list):
 		r.Format = cmp.Or(r.Format, "stream")
 		return r.bareReply(list)

@@ -79,32 +79,6 @@ func namedFormats() map[string]*format {
 	return named
 }
 
-// listKeys are where APIs and exports put a page of records.
-var listKeys = []string{"data", "events", "records", "logs", "items", "results", "rows", "entries", "requests", "traces", "spans", "logEvents", "hits"}
-
-// wrapped returns the records inside a page of an API, or inside a log shipper's envelope.
-func wrapped(v *tree.Value) *tree.Value {
-	if hits := v.Get("hits"); hits.Has("hits") {
-		v = hits
-	}
-	for _, key := range listKeys {
-		if list := v.Member(key); list.Is(tree.Array) {
-			return list
-		}
-	}
-	for _, key := range []string{"event", "_source", "jsonPayload", "payload", "data", "record", "log", "message", "@message", "value", "body"} {
-		if inner, cut := v.Get(key).Unwrap(); inner.Is(tree.Object) && !cut {
-			return inner
-		}
-	}
-	for only := range v.Children() {
-		if v.Len() == 1 && only.At(0).Is(tree.Object) {
-			return only
-		}
-	}
-	return nil
-}
-
 func isStreamOfChunks(list *tree.Value) bool {
 	id, isLast := body.PieceOrWhole(list.At(0))
 	return id != "" && !isLast || body.IsChunk(list.At(0)) || body.IsChunk(list.At(1)) ||

@@ -151,7 +151,7 @@ func (f *Files) readContent(in *bufio.Reader, path string, out *output) error {
 
 var (
 	jsonStart = regexp.MustCompile(`^\s*(\{\s*("|'|\}|$)|\[\s*(\{|\]|$)|"\{\\"|(event|data): ?\S)`)
-	jsonLine  = regexp.MustCompile(`(?m)^\s*(\{\s*"|[\[{]\s*$|\[\s*\{|\S+ \{")`)
+	jsonLine  = regexp.MustCompile(`(?m)^\s*(\{\s*"|[\[{]\s*$|\[\s*\{|\S+ \{"|` + loggerPrefix + `\{")`)
 	jsonName  = regexp.MustCompile(`\.(nd)?jsonl?(\.\w+)?$`)
 )
 

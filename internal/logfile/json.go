@@ -102,9 +102,11 @@ func (s *splitter) endLine() {
 	s.column, s.indent, s.skipLine = 0, 0, false
 }
 
+const loggerPrefix = `\[?(?:\d{4}[-/]\d\d[-/]\d\d[T ]\d|(?:DEBUG|INFO|WARN|WARNING|ERROR)\b)[^{"\n]*?`
+
 var (
-	// linePrefix is what CloudWatch exports, container runtimes and server-sent events put before JSON.
-	linePrefix = regexp.MustCompile(`^(?:\d{4}-\d\d-\d\dT\S+ (?:std(?:out|err) F )?|data: ?)[{\[]`)
+	// linePrefix is what loggers, CloudWatch exports, container runtimes and server-sent events put before JSON.
+	linePrefix = regexp.MustCompile(`^(?:(?:\d{4}-\d\d-\d\dT\S+ (?:std(?:out|err) F )?|data: ?)([{\[])|` + loggerPrefix + `(\{"|\[\{"))`)
 	noRecord   = regexp.MustCompile(`^(?://|#|\x60{3}|event:|data: ?\[DONE\]|: |id: |retry: )`)
 )
 
@@ -131,8 +133,9 @@ func (s *splitter) between(rest []byte) int {
 		s.skipLine = true
 		return 0
 	default:
-		if prefix := linePrefix.Find(rest[:min(len(rest), 64)]); prefix != nil {
-			return len(prefix) - 1
+		const longestPrefix = 200
+		if m := linePrefix.FindSubmatchIndex(rest[:min(len(rest), longestPrefix)]); m != nil {
+			return max(m[2], m[4])
 		}
 	}
 	after := bytes.TrimLeft(rest[1:], spaces)

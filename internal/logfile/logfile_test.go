@@ -106,9 +106,17 @@ func layouts() map[string]string {
 		"end to end": first + second, "trailing commas": first + ",\n" + second + ",\n", "fenced": "```json\n" + lines + "```\n",
 		"array": "[" + first + "," + second + "]", "array, one to a line": "[\n" + first + ",\n" + second + "\n]\n", "arrays": "[" + first + "]\n[]\n[" + second + "]",
 		"indented array": indent("[" + first + "," + second + "]"), "indented objects": indent(first) + "\n" + indent(second),
-		"wrapped":        indent(`{"count":2,"events":[` + first + "," + second + "]}"),
-		"prefixed lines": "2026-01-15T10:00:00.000Z " + first + "\n2026-01-15T10:00:00Z stdout F " + second,
-		"CRLF":           strings.ReplaceAll(lines, "\n", "\r\n"), "CR": strings.ReplaceAll(rows, "\n", "\r"),
+		"wrapped":           indent(`{"count":2,"events":[` + first + "," + second + "]}"),
+		"prefixed lines":    "2026-01-15T10:00:00.000Z " + first + "\n2026-01-15T10:00:00Z stdout F " + second,
+		"lines of a logger": "2026-01-15 10:00:00,123 [INFO] app.llm: " + first + "\nINFO:root:" + second,
+		"an export of CloudWatch": "2026-01-15T09:00:00.000Z Permissions are correctly set for Amazon Bedrock logs.\n" +
+			"2026-01-15T10:00:00+00:00 a/stream " + first + "\n2026-01-15T10:00:00Z " + second,
+		"pandas by index": `{"0":` + first + `,"1":` + second + "}",
+		"pandas by columns": `{"id":{"0":1,"1":2},"time":{"0":1768471200000,"1":null},"user":{"0":"zoë","1":null},` +
+			`"prompt":{"0":"Un café, \"noir\";\n5 €","1":"a\\"},"response":{"0":"}","1":null}}`,
+		"pandas split": `{"columns":["id","time","user","prompt","response"],"index":[0,1],` +
+			`"data":[[1,1768471200000,"zoë","Un café, \"noir\";\n5 €","}"],[2,null,null,"a\\",null]]}`,
+		"CRLF": strings.ReplaceAll(lines, "\n", "\r\n"), "CR": strings.ReplaceAll(rows, "\n", "\r"),
 		"marks": "\ufeff" + first + "\n\ufeff" + second, "marked CSV": "\ufeff" + rows,
 		"UTF-16LE": encoded(unicode.UTF16(unicode.LittleEndian, unicode.UseBOM), rows), "UTF-16BE, no mark": encoded(unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM), lines),
 		"Windows-1252": encoded(charmap.Windows1252, rows), "one stray byte": strings.Replace(lines, "ë", "\xeb", 1),
@@ -131,6 +139,18 @@ func TestEveryLayoutGivesTheCleanFilesEvents(t *testing.T) {
 			if got, _ := json.Marshal(events); !bytes.Equal(got, want) || faults != nil {
 				t.Errorf("%s, %T: got %s, %q", name, in, got, faults)
 			}
+		}
+	}
+}
+
+func TestDrawnTablesLoseTheirRulesAndPadding(t *testing.T) {
+	for _, text := range []string{
+		"| id | prompt |\n|---|:---:|\n| 1 | a  |\n| 2 | b c |\n",
+		" id | prompt \n----+--------\n  1 | a      \n  2 | b c\n(2 rows)\n",
+		"+----+--------+\n| id | prompt |\n+----+--------+\n|  1 | a      |\n|  2 | b c    |\n+----+--------+\n",
+	} {
+		if events, faults := readString(t, text); prompts(events) != "a b c" || faults != nil {
+			t.Errorf("%q gave %q, %q", text, prompts(events), faults)
 		}
 	}
 }

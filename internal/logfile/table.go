@@ -191,7 +191,7 @@ func (t *table) record(cells []string, isName []bool) ([]byte, error) {
 	}
 	sameName := func(cell, name string) bool { return strings.TrimSpace(strings.TrimPrefix(cell, "\ufeff")) == name }
 	switch {
-	case len(cells) == 0 || width == 1 && cells[0] == "```" || len(cells) > 1 && slices.EqualFunc(cells, t.names, sameName):
+	case len(cells) == 0 || width == 1 && cells[0] == "```" || t.isDecoration(cells) || len(cells) > 1 && slices.EqualFunc(cells, t.names, sameName):
 		return nil, nil
 	case len(cells) > len(t.names):
 		return nil, fmt.Errorf("the row has %d cells and the header has %d: a cell that holds %q must be in quotes", len(cells), len(t.names), t.delimiter)
@@ -204,6 +204,8 @@ func (t *table) record(cells []string, isName []bool) ([]byte, error) {
 	for i, cell := range cells {
 		if isName[i] {
 			cell = plainValue(cell)
+		} else if t.padded && t.delimiter == '|' { // drawn in columns
+			cell = strings.Trim(cell, " ")
 		} else if t.padded && i > 0 {
 			cell = strings.TrimPrefix(cell, " ")
 		}
@@ -219,6 +221,17 @@ func (t *table) record(cells []string, isName []bool) ([]byte, error) {
 		return nil, fmt.Errorf("the row has only %d of the header's %d cells: a cell that holds a line break must be in quotes", width, len(t.names))
 	}
 	return append(record, '}'), nil
+}
+
+var (
+	ruleCell = regexp.MustCompile(`^\s*(:?-{3,}:?|\+?-+(\+-+)+\+?)?\s*$`)
+	rowCount = regexp.MustCompile(`^\(\d+ rows?\)$`)
+)
+
+// isDecoration is for the rules and the count of rows that Markdown and SQL shells draw around a table.
+func (t *table) isDecoration(cells []string) bool {
+	return t.delimiter == '|' &&
+		(len(cells) == 1 && rowCount.MatchString(cells[0]) || !slices.ContainsFunc(cells, func(cell string) bool { return !ruleCell.MatchString(cell) }))
 }
 
 var dressedUp = regexp.MustCompile(`^(?:(\d+)\.0|="(.*)"|'(\d+))$`)
