@@ -114,7 +114,24 @@ func (j *job) openSource(paths []string) (replay.Source, error) {
 	if err != nil {
 		return nil, cli.Usage(err)
 	}
+	// Reading its own output, as after "replay logs > logs/out", it would never reach the end.
+	for _, w := range []io.Writer{j.Stdout, j.Stderr} {
+		if info := regularFile(w); info != nil {
+			for _, path := range files.Omit(info) {
+				fmt.Fprintln(j.Stderr, inert.Line(path+": not read, since output is written to it"))
+			}
+		}
+	}
 	return replay.FromFiles(files), nil
+}
+
+func regularFile(w io.Writer) os.FileInfo {
+	if file, ok := w.(*os.File); ok {
+		if info, err := file.Stat(); err == nil && info.Mode().IsRegular() {
+			return info
+		}
+	}
+	return nil
 }
 
 // prepareComparison reads the other file in place of --config, under the same variables and flags.

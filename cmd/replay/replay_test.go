@@ -180,3 +180,21 @@ func TestLoggedTextStaysInertInEveryOutput(t *testing.T) {
 		t.Error("a terminal escape got through")
 	}
 }
+
+func TestItsOwnOutputIsNotRead(t *testing.T) {
+	dir := filepath.Dir(write(t, "a.jsonl", []byte(`{"prompt":"q"}`)))
+	out, err := os.Create(filepath.Join(dir, "z.jsonl"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer out.Close()
+	// As an earlier run would have left it, before ">>".
+	fmt.Fprintln(out, `{"prompt":"earlier"}`)
+	var stderr bytes.Buffer
+	app := &cli.App{Stdout: out, Stderr: &stderr}
+	status := app.Run(t.Context(), rootCommand(app), []string{"--output", "events", dir})
+	written, _ := os.ReadFile(out.Name())
+	if status != 0 || bytes.Count(written, []byte("\n")) != 2 || !strings.Contains(stderr.String(), "z.jsonl: not read") {
+		t.Errorf("status %d, wrote %q and %q", status, written, &stderr)
+	}
+}

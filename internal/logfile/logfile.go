@@ -128,6 +128,19 @@ func isClutter(name string) bool {
 	return slices.Contains(clutter, name) || slices.Contains(clutter, filepath.Ext(name)) || strings.HasPrefix(name, "~$")
 }
 
+// Omit leaves a file out wherever it is listed, and returns the paths under which it was.
+func (f *Files) Omit(file fs.FileInfo) (omitted []string) {
+	f.paths = slices.DeleteFunc(f.paths, func(path string) bool {
+		info, err := os.Stat(path)
+		if path == Stdin || err != nil || !os.SameFile(info, file) {
+			return false
+		}
+		omitted, f.total = append(omitted, path), max(0, f.total-info.Size())
+		return true
+	})
+	return omitted
+}
+
 // Progress returns the bytes read from disk so far and in all; total is 0 if it is not known.
 // It may be called while another goroutine reads.
 func (f *Files) Progress() (read, total int64) { return f.read.Load(), f.total }
