@@ -7,6 +7,9 @@ import (
 	"triager/internal/formats/tree"
 )
 
+// longestColumnName bounds the work on a name, which is repeated for each row.
+const longestColumnName = 200
+
 // rowsOfFrame returns the rows of a table that pandas wrote by columns, by index or split, or nil.
 func rowsOfFrame(v *tree.Value) *tree.Value {
 	if names, rows := v.Member("columns"), v.Member("data"); names.At(0).Is(tree.String) && rows.At(0).Is(tree.Array) {
@@ -37,6 +40,11 @@ func isIndexed(v *tree.Value) bool {
 }
 
 func namedRows(names, rows *tree.Value) *tree.Value {
+	for name := range names.Children() {
+		if len(name.View()) > longestColumnName {
+			return nil
+		}
+	}
 	var records []tree.Value
 	for row := range rows.Children() {
 		if row.Len() != names.Len() {
@@ -55,7 +63,7 @@ func transposed(columns *tree.Value) *tree.Value {
 	var rows [][]tree.Value
 	var index []*tree.Value
 	for column := range columns.Children() {
-		if !isIndexed(column) {
+		if !isIndexed(column) || len(column.Key()) > longestColumnName {
 			return nil
 		}
 		cells := slices.Collect(column.Children())

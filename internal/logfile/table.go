@@ -202,11 +202,12 @@ func (t *table) record(cells []string, isName []bool) ([]byte, error) {
 	}
 	record := append(make([]byte, 0, size), '{')
 	for i, cell := range cells {
-		if isName[i] {
+		switch {
+		case isName[i]:
 			cell = plainValue(cell)
-		} else if t.padded && t.delimiter == '|' { // drawn in columns
+		case t.padded && t.delimiter == '|': // drawn in columns
 			cell = strings.Trim(cell, " ")
-		} else if t.padded && i > 0 {
+		case t.padded && i > 0:
 			cell = strings.TrimPrefix(cell, " ")
 		}
 		if cell == "" || cell == `\N` || t.names[i] == "" {

@@ -48,7 +48,9 @@ func (t *turn) hasCall(id, name, arguments string) bool {
 	compact := func(text string) string { return new(tree.NewString(text)).Inner().Flat() }
 	calls := t.message.ToolCalls
 	return id != "" && slices.ContainsFunc(calls[max(0, len(calls)-mostCompared):], func(call event.ToolCall) bool {
-		return call.ID == id && call.Function.Name == name && compact(call.Function.Arguments) == compact(arguments)
+		// The lengths keep one long call from being parsed for each of many short ones.
+		return call.ID == id && call.Function.Name == name && len(call.Function.Arguments) <= 4*len(arguments) &&
+			compact(call.Function.Arguments) == compact(arguments)
 	})
 }
 

@@ -212,7 +212,7 @@ func (t *turn) reasoning(texts ...*tree.Value) {
 		defer thought.flush()
 	}
 	for _, text := range texts {
-		if t.call.Stringified {
+		if t.call.Stringified && thought != t { // one layer, since each is parsed anew
 			text = embeddedParts(text)
 		}
 		thought.content(text)

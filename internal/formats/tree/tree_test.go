@@ -16,6 +16,18 @@ func standard(data []byte) (v any, err error) {
 }
 
 // FuzzParse holds the parser to encoding/json.
+func TestOnlyAnSDKsPrintedObjectsAreUnwrapped(t *testing.T) {
+	for text, want := range map[string]string{
+		`Message(content=[Block(text='a)', n=None)], role='user')`: `{"content":[{"text":"a)","n":null}],"role":"user"}`,
+		`[AIMessage(content='a')]`:                                 `[{"content":"a","type":"AIMessage"}]`,
+		`Block(text='a')`:                                          "", `[Block(text='a')]`: "", `Message('a')`: "", `Message(text='a') and more`: "",
+	} {
+		if got := new(NewString(text)).Inner().Flat(); got != want && (want != "" || got != text) {
+			t.Errorf("%s gave %s", text, got)
+		}
+	}
+}
+
 func FuzzParse(f *testing.F) {
 	for _, seed := range []string{
 		`{"a": [1, -0.5e+3, true, null], "a": {}, "\u00e9\n": "\ud83d\ude00\ud83d\\\"\/"}`, "\"\xff\xc3\"", `[01]`, `[1.]`, `{"a" 1}`, `[] {}`,
