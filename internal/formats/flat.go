@@ -264,10 +264,10 @@ func (w *row) readMessages(c *body.Call) error {
 	switch {
 	case logged.Is(tree.Null) || logged.Is(tree.String) && logged.Empty():
 		return nil
-	case cut:
-		c.Gap("event", event.GapLimit)
 	case !messages.Is(tree.Array):
 		return wrongType(logged, "messages", "a list")
+	case cut:
+		c.Gap("event", event.GapLimit)
 	}
 	for i := range messages.Len() {
 		m := messages.At(i)
