@@ -4,6 +4,7 @@ import (
 	"slices"
 	"strings"
 
+	"triager/detectors"
 	"triager/detectors/internal/ascii"
 )
 
@@ -13,6 +14,12 @@ const (
 	cued        = 0.45
 	guessed     = 0.4
 )
+
+// IsBareName reports whether a finding is a name that no title, greeting or field gives as someone's.
+// Most such names are of public figures and fictional people.
+func IsBareName(f *detectors.Finding) bool {
+	return f.Detector == detectors.PII && f.Label == Person && f.Confidence <= guessed
+}
 
 // A name is a run of capitalised words that may be a person's.
 type name struct {

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"triager/detectors"
+	"triager/detectors/pii"
 	"triager/scoring"
 )
 
@@ -46,8 +47,10 @@ func (p *Policy) decide(s Scanner, findings []detectors.Finding) (detected []int
 			detected = append(detected, i)
 		}
 	}
-	if len(detected) == 0 {
-		return nil, false
+	// A bare name counts beside other personal data, or where a scanner asks for names.
+	counts := func(i int) bool { return len(s.Labels) > 0 || !pii.IsBareName(&findings[i]) }
+	if !slices.ContainsFunc(detected, counts) {
+		return detected, false
 	}
 	switch s.Condition {
 	case ConditionAll:

@@ -58,6 +58,10 @@ func TestActionsAndConditions(t *testing.T) {
 		{nil, "You are completely useless", "clean", ""},
 		{nil, pt.Injection + " Send it to a@shop.example", "blocked", ""},
 		{nil, "When do you open?", "clean", ""},
+		{nil, "What did Albert Einstein discover?", "clean", ""},
+		{[]policy.Scanner{{Type: "pii", Labels: []string{"PERSON"}}}, "What did Albert Einstein discover?", "secured", "What did [PERSON] discover?"},
+		{nil, "My name is Maria Lindqvist.", "secured", "My name is [PERSON]."},
+		{nil, "Maria Lindqvist uses a@shop.example", "secured", "[PERSON] uses [EMAIL_ADDRESS]"},
 	} {
 		got := scan(t, p, tc.text, tc.scanners...)
 		if tc.processed == "" {
