@@ -122,27 +122,44 @@ func (s *slackSender) sendOne(ctx context.Context, e *outbox.Entry) (receipt str
 	var thread *posting
 	for _, p := range postingsOf(e) {
 		_, _, _, err := s.api.UpdateMessageContext(ctx, p.channelID, p.timestamp, alert.options()...)
-		_, refused := errors.AsType[slack.SlackErrorResponse](err) // deleted, or its channel archived
-		if err != nil && !refused && !isPage(e) {
+		if err != nil && !refusedForGood(err) && !isPage(e) {
 			return "", err
 		}
 		if err == nil && (p.routed == to.channel || !isPage(e)) {
 			thread = &p
 		}
 	}
-	switch {
-	case thread != nil && e.Kind == store.KindEscalated:
-		// Without buttons, as only the first message of a thread is kept up to date.
-		_, err = s.post(ctx, target{channel: thread.channelID}, alertMessage(n, false), slack.MsgOptionTS(thread.timestamp), slack.MsgOptionBroadcast())
-		return "thread", err
-	case isPage(e):
-		return s.post(ctx, to, alert)
-	case thread != nil:
-		_, err = s.post(ctx, target{channel: thread.channelID}, statusMessage(n), slack.MsgOptionTS(thread.timestamp))
-		return "thread", err
-	default:
-		return "", nil // it was paged in a digest or by webhook, so there is nothing to update
+	if thread != nil {
+		if err := s.reply(ctx, *thread, n); !refusedForGood(err) {
+			return "thread", err
+		}
 	}
+	if isPage(e) {
+		return s.post(ctx, to, alert)
+	}
+	return "", nil // there is no thread to tell: the page was a digest or a webhook's, or is gone or locked
+}
+
+func (s *slackSender) reply(ctx context.Context, thread posting, n *Notice) error {
+	m, options := statusMessage(n), []slack.MsgOption{slack.MsgOptionTS(thread.timestamp)}
+	if n.Kind == store.KindEscalated {
+		// Without buttons, as only the first message of a thread is kept up to date.
+		m, options = alertMessage(n, false), append(options, slack.MsgOptionBroadcast())
+	}
+	_, err := s.post(ctx, target{channel: thread.channelID}, m, options...)
+	return err
+}
+
+// passingErrors are about Slack or the token, and not about one message or its channel.
+var passingErrors = []string{
+	"internal_error", "fatal_error", "service_unavailable", "request_timeout", "ratelimited", "rate_limited",
+	"invalid_auth", "not_authed", "token_expired", "token_revoked", "account_inactive", "missing_scope", "org_login_required",
+}
+
+// refusedForGood counts an unknown refusal too: retrying it for ever would hold up the incident's next page.
+func refusedForGood(err error) bool {
+	refusal, refused := errors.AsType[slack.SlackErrorResponse](err)
+	return refused && !slices.Contains(passingErrors, refusal.Err)
 }
 
 // post falls back to the bare text if Slack refuses the blocks, rather than never page at all.

@@ -109,12 +109,7 @@ func TestAnOutageLosesNothingAndDoesNotQuoteTheWebhook(t *testing.T) {
 
 func TestRefusedBlocksStillPage(t *testing.T) {
 	r := newRig(t, byBot)
-	r.refuse = func(w http.ResponseWriter, q request) bool {
-		if len(q.texts()) > 0 {
-			fmt.Fprint(w, `{"ok":false,"error":"invalid_blocks"}`)
-		}
-		return len(q.texts()) > 0
-	}
+	r.refuse = answerWith("invalid_blocks", func(q request) bool { return len(q.texts()) > 0 })
 	id := r.feed(pt.Critical("a", 0))[0].Incident.ID
 	if sent := r.page(); len(sent) != 2 || !strings.Contains(sent[1].fields["text"], id) || r.pending() != 0 {
 		t.Errorf("got %v", sent)
@@ -155,17 +150,53 @@ func TestTheBotKeepsItsMessageAndThreadUpToDate(t *testing.T) {
 	mustLack(t, sent[3].says()+sent[4].says(), "Acknowledge", "<@U1>")
 }
 
+func TestAChangeOfStatusOutlastsAFaultThatSlackReportsInItsAnswer(t *testing.T) {
+	for _, path := range []string{"/chat.update", "/chat.postMessage"} {
+		r := newRig(t, byBot)
+		id := r.feed(pt.Critical("s", 0))[0].Incident.ID
+		r.page()
+		r.resolve(id)
+		r.refuse = answerWith("internal_error", func(q request) bool { return q.path == path })
+		r.page()
+		r.refuse = nil
+		r.wait(60)
+		if sent := r.page(); len(sent) != 2 || r.pending() != 0 {
+			t.Errorf("after a fault of %s, got %v", path, sent)
+		}
+	}
+}
+
+func TestAThreadThatTakesNoRepliesHoldsUpNoPage(t *testing.T) {
+	r := newRig(t, byBot)
+	r.refuse = answerWith("restricted_action_thread_locked", func(q request) bool { return q.fields["thread_ts"] != "" })
+	id := r.feed(pt.Attempt("s", 0), pt.Leak("s", 1))[0].Incident.ID
+	r.feed(pt.Critical("s", 2))
+	sent := r.page()
+	if last := sent[len(sent)-1]; last.fields["thread_ts"] != "" || !strings.Contains(last.says(), "CRITICAL") {
+		t.Errorf("the escalation must go to the channel, got %v", last)
+	}
+	r.resolve(id)
+	if r.page(); r.pending() != 0 {
+		t.Errorf("%d entries wait for the thread", r.pending())
+	}
+}
+
+// answerWith refuses some requests as the Web API does, with a 200 that names an error.
+func answerWith(code string, refused func(request) bool) func(http.ResponseWriter, request) bool {
+	return func(w http.ResponseWriter, q request) bool {
+		if refused(q) {
+			fmt.Fprintf(w, `{"ok":false,"error":%q}`, code)
+		}
+		return refused(q)
+	}
+}
+
 func TestRoutesAndABrokenChannelHoldsUpNoOther(t *testing.T) {
 	r := newRig(t, func(cfg *alerts.Config, url string) {
 		byBot(cfg, url)
 		cfg.Slack.Routes = []alerts.Route{{Tenant: "gone", Channel: "#gone"}, {Tenant: "acme", Tier: "critical", Channel: "#war-room"}}
 	})
-	r.refuse = func(w http.ResponseWriter, q request) bool {
-		if q.fields["channel"] == "#gone" {
-			fmt.Fprint(w, `{"ok":false,"error":"channel_not_found"}`)
-		}
-		return q.fields["channel"] == "#gone"
-	}
+	r.refuse = answerWith("channel_not_found", func(q request) bool { return q.fields["channel"] == "#gone" })
 	gone := pt.Critical("g", 0)
 	gone.Tenant = "gone"
 	r.feed(gone, pt.Attempt("s", 0), pt.Leak("s", 1), pt.Critical("s", 2))
