@@ -60,6 +60,9 @@ func checkConfig(app *cli.App) error {
 		return err
 	}
 	fmt.Fprintln(app.Stdout, "The settings are valid.")
+	for _, warning := range cfg.Alerts.Warnings() {
+		fmt.Fprintf(app.Stdout, "Warning: %s.\n", warning)
+	}
 	for _, needed := range []struct {
 		key   string
 		isSet bool

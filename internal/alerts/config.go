@@ -8,6 +8,7 @@ import (
 	"net/url"
 	"time"
 
+	"triager/consumer"
 	"triager/scoring"
 	"triager/store"
 )
@@ -115,10 +116,24 @@ func (c Config) Validate() error {
 	if err := c.Webhook.validate(); err != nil {
 		return fmt.Errorf("webhook.%w", err)
 	}
-	if err := c.Topic.Feed.validate(); err != nil {
+	if err := c.Topic.validate(); err != nil {
 		return fmt.Errorf("incident_topic.%w", err)
 	}
 	return nil
+}
+
+// Warnings names the settings that are valid but do nothing, which suggests that another is missing.
+func (c Config) Warnings() (warnings []string) {
+	if c.Slack.Channel != "" && c.Slack.Token == "" {
+		warnings = append(warnings, "slack.channel has no effect without slack.token: a webhook is tied to one channel")
+	}
+	if c.Slack.SigningSecret != "" && !c.Slack.enabled() {
+		warnings = append(warnings, "slack.signing_secret is set, but neither slack.token nor slack.webhook_url: pages go to the log")
+	}
+	if c.Webhook.Secret != "" && c.Webhook.URL == "" {
+		warnings = append(warnings, "webhook.secret has no effect without webhook.url")
+	}
+	return warnings
 }
 
 func (c SlackConfig) enabled() bool { return c.WebhookURL != "" || c.Token != "" }
@@ -168,6 +183,14 @@ func (c WebhookConfig) validate() error {
 	}
 	if key, err := signingKey(c.Secret); c.URL != "" && (err != nil || len(key) < minWebhookSecret) {
 		return fmt.Errorf("secret: needed with webhook.url: at least %d characters, or whsec_ and Base64", minWebhookSecret)
+	}
+	return c.Feed.validate()
+}
+
+func (c TopicConfig) validate() error {
+	reader := consumer.DefaultConfig()
+	if reader.Topics = []string{c.Name}; c.Name != "" && reader.Validate() != nil {
+		return fmt.Errorf("name: %q must be 1 to 249 letters, digits, dots, underscores or hyphens", c.Name)
 	}
 	return c.Feed.validate()
 }

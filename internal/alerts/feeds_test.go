@@ -15,6 +15,7 @@ import (
 	"triager/consumer"
 	"triager/internal/alerts"
 	pt "triager/internal/pipelinetest"
+	"triager/internal/storetest"
 	"triager/internal/testenv"
 )
 
@@ -44,6 +45,28 @@ func TestTheWebhookIsSignedOrderedAndRetriedUnderOneKey(t *testing.T) {
 		mustLack(t, q.body, pt.Credential(1)[4:])
 	}
 	mustLack(t, sent[0].body, "Here it is")
+}
+
+func TestNoticesThatTheWebhookRefusesHoldUpNoOther(t *testing.T) {
+	r := newRig(t, func(cfg *alerts.Config, url string) {
+		cfg.Webhook.URL, cfg.Webhook.Secret = url, strings.Repeat("k", 24)
+	})
+	r.refuse = func(w http.ResponseWriter, q request) bool {
+		refused := strings.Contains(q.body, "unwanted")
+		if refused {
+			w.WriteHeader(http.StatusUnprocessableEntity)
+		}
+		return refused
+	}
+	r.feed(pt.Attempt("unwanted", 0), pt.Leak("unwanted", 1), pt.Attempt("wanted", 0))
+	// After each wait the refused notice is due again, as one always is once there are sixty.
+	for range 3 {
+		r.drain(alerts.DestinationWebhook, alerts.NewWebhook(r.cfg.Webhook, r.describer()))
+		r.wait(60)
+	}
+	if len(r.requests) != 4 || storetest.Count(t, r.db, "outbox WHERE destination = 'webhook' AND delivered_at IS NOT NULL") != 1 {
+		t.Errorf("the wanted notice must get through, and the other be tried each time: %d requests", len(r.requests))
+	}
 }
 
 func TestTheTopicGetsOCSFDetectionFindings(t *testing.T) {
@@ -97,6 +120,7 @@ func TestWrongSettingsAreNamedButSecretsAreNotQuoted(t *testing.T) {
 		},
 		"slack.routes[0].tier":  func(c *alerts.Config) { byBot(c, ""); c.Slack.Routes = []alerts.Route{{Tier: "low", Channel: "#a"}} },
 		"webhook.secret":        func(c *alerts.Config) { c.Webhook.URL, c.Webhook.Secret = "https://siem.example", "xylophone" },
+		"incident_topic.name":   func(c *alerts.Config) { c.Topic.Name = "llm incidents" },
 		"incident_topic.format": func(c *alerts.Config) { c.Topic.Feed.Format = "cef" },
 	} {
 		cfg := alerts.DefaultConfig()

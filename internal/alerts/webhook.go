@@ -27,7 +27,7 @@ type webhookSender struct {
 
 // NewWebhook returns a sender that posts each notice, signed as Standard Webhooks describes.
 // The settings have been validated.
-func NewWebhook(cfg WebhookConfig, d Describer) outbox.Sender {
+func NewWebhook(cfg WebhookConfig, d Describer) outbox.OneByOne {
 	key, _ := signingKey(cfg.Secret)
 	return &webhookSender{Describer: d, cfg: cfg, key: key, client: newHTTPClient()}
 }
@@ -38,6 +38,8 @@ func signingKey(secret string) ([]byte, error) {
 	}
 	return []byte(secret), nil
 }
+
+func (*webhookSender) OneByOne() {}
 
 func (*webhookSender) Take(due []*outbox.Entry) []*outbox.Entry { return due[:1] }
 

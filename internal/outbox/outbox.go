@@ -47,6 +47,13 @@ type Sender interface {
 	Send(ctx context.Context, entries []*Entry) (Delivery, error)
 }
 
+// A OneByOne sender takes a single entry at a time, however many are due. Entries that its receiver
+// keeps refusing would use up every turn, so they go after all others.
+type OneByOne interface {
+	Sender
+	OneByOne()
+}
+
 // A Delivery is what came of a Send.
 type Delivery struct {
 	// Receipt is kept for the incident's later entries.
@@ -66,8 +73,9 @@ type Dispatcher struct {
 
 // NewDispatcher joins a destination's entries to its sender.
 func NewDispatcher(db *store.Store, destination string, sender Sender, log *slog.Logger) *Dispatcher {
+	_, oneByOne := sender.(OneByOne)
 	return &Dispatcher{
-		queue:  queue{pool: db.Pool(), destination: destination, holder: rand.Text()},
+		queue:  queue{pool: db.Pool(), destination: destination, holder: rand.Text(), failingLast: oneByOne},
 		sender: sender, log: log.With("destination", destination),
 	}
 }

@@ -9,13 +9,19 @@ import (
 	"triager/internal/inert"
 )
 
-// maxDue is how many entries are read at a time, with the others of their incidents.
-const maxDue = 200
+const (
+	// maxDue is how many entries are read at a time, with the others of their incidents.
+	maxDue = 200
+	// notFailing leaves out the incidents with an entry that has failed twice; once may be chance.
+	notFailing = ` AND NOT EXISTS (SELECT FROM outbox tried
+		WHERE tried.incident_id = outbox.incident_id AND destination = $1 AND delivered_at IS NULL AND attempts >= 2 OFFSET 0)`
+)
 
 type queue struct {
 	pool        *pgxpool.Pool
 	destination string
 	holder      string
+	failingLast bool
 }
 
 // claim takes the destination's lease if an entry is due, and returns the due entries. The lease is
@@ -30,10 +36,20 @@ func (q queue) claim(ctx context.Context) (due []*Entry, claimed bool, err error
 	if err != nil || tag.RowsAffected() == 0 {
 		return nil, false, err
 	}
+	if q.failingLast {
+		due, err = q.due(ctx, notFailing)
+	}
+	if err == nil && len(due) == 0 {
+		due, err = q.due(ctx, "")
+	}
+	return due, err == nil, err
+}
+
+func (q queue) due(ctx context.Context, condition string) ([]*Entry, error) {
 	rows, _ := q.pool.Query(ctx, `WITH urgent AS (
 			SELECT incident_id, max(tier) AS tier, min(id) AS id FROM (
 				SELECT incident_id, tier, id FROM outbox
-				WHERE destination = $1 AND delivered_at IS NULL AND next_attempt_at <= now()
+				WHERE destination = $1 AND delivered_at IS NULL AND next_attempt_at <= now()`+condition+`
 				ORDER BY tier DESC, id LIMIT $2) due
 			GROUP BY incident_id)
 		SELECT o.id, o.kind, o.incident, o.actor, o.resolution, o.created_at, o.attempts,
@@ -41,8 +57,7 @@ func (q queue) claim(ctx context.Context) (due []*Entry, claimed bool, err error
 		FROM urgent JOIN outbox o USING (incident_id)
 		WHERE o.destination = $1 AND o.delivered_at IS NULL
 		ORDER BY urgent.tier DESC, urgent.id, o.id`, q.destination, maxDue)
-	due, err = pgx.CollectRows(rows, pgx.RowToAddrOfStructByPos[Entry])
-	return due, err == nil, err
+	return pgx.CollectRows(rows, pgx.RowToAddrOfStructByPos[Entry])
 }
 
 // release records an attempt and frees the destination after its pause.

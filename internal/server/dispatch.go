@@ -14,6 +14,9 @@ import (
 // dispatch starts a dispatcher for each destination that the settings name.
 func (s *Server) dispatch(ctx context.Context, jobs *sync.WaitGroup, publicURL string) error {
 	cfg := s.cfg.Alerts
+	for _, warning := range cfg.Warnings() {
+		s.log.Warn(warning)
+	}
 	describer := alerts.Describer{Store: s.db, Table: s.pipeline.Table(), PublicURL: publicURL, Version: s.version}
 	deliveries := promauto.With(s.metrics.Registry).NewCounterVec(prometheus.CounterOpts{
 		Name: "triager_deliveries_total", Help: "Attempts to deliver an entry of the outbox.",
