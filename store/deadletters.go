@@ -34,9 +34,7 @@ func (d *DeadLetter) context() string {
 const deadLetterColumns = `id, topic, partition, kafka_offset, received_at, reason, size, retries`
 
 func (d *DeadLetter) scan(row pgx.Row, extra ...any) error {
-	err := row.Scan(append([]any{&d.ID, &d.Topic, &d.Partition, &d.Offset, &d.Received, &d.Reason, &d.Size, &d.Retries}, extra...)...)
-	d.Received = d.Received.UTC()
-	return notFound(err)
+	return notFound(row.Scan(append([]any{&d.ID, &d.Topic, &d.Partition, &d.Offset, &d.Received, &d.Reason, &d.Size, &d.Retries}, extra...)...))
 }
 
 // SaveDeadLetters returns a step that stores dead letters. One that is stored already is skipped.

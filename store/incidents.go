@@ -2,7 +2,6 @@ package store
 
 import (
 	"context"
-	"time"
 
 	"github.com/jackc/pgx/v5"
 
@@ -28,9 +27,6 @@ func ScanIncident(row pgx.Row, extra ...any) (*incident.Incident, error) {
 	}
 	copy(in.Subject[:], subject)
 	in.Tier, in.PeakTier = scoring.Tier(tier), scoring.Tier(peak)
-	for _, t := range []*time.Time{&in.FirstSeen, &in.LastSeen, &in.LastReceived} {
-		*t = t.UTC()
-	}
 	return &in, nil
 }
 
@@ -46,7 +42,6 @@ func (s *Store) Records(ctx context.Context, incidentID string) ([]*incident.Rec
 	return pgx.CollectRows(rows, func(row pgx.CollectableRow) (*incident.Record, error) {
 		r := &incident.Record{IncidentID: incidentID}
 		err := row.Scan(&r.Seq, &r.Time, &r.App, &r.User, &r.IP, &r.Country, &r.Model, &r.Verdict, &r.Evidence)
-		r.Time = r.Time.UTC()
 		return r, err
 	})
 }

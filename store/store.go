@@ -11,6 +11,7 @@ import (
 
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgconn"
+	"github.com/jackc/pgx/v5/pgtype"
 	"github.com/jackc/pgx/v5/pgxpool"
 
 	"triager/internal/keyring"
@@ -40,8 +41,9 @@ func (c Config) pool() (*pgxpool.Config, error) {
 	if c.MaxConnections < 2 || c.MaxConnections > 1000 {
 		return nil, errors.New("max_connections: must be from 2 to 1000")
 	}
-	if c.StallTimeout < time.Second {
-		return nil, errors.New("stall_timeout: must be at least 1s")
+	// Postgres refuses a timeout past 24 days, and would then refuse every transaction.
+	if c.StallTimeout < time.Second || c.StallTimeout > 24*time.Hour {
+		return nil, errors.New("stall_timeout: must be from 1s to 24h")
 	}
 	pool, err := pgxpool.ParseConfig(c.URL)
 	if err != nil {
@@ -59,7 +61,14 @@ func (c Config) pool() (*pgxpool.Config, error) {
 	if pool.ConnConfig.RuntimeParams["application_name"] == "" {
 		pool.ConnConfig.RuntimeParams["application_name"] = "triager"
 	}
+	pool.AfterConnect = scanTimesInUTC
 	return pool, nil
+}
+
+// scanTimesInUTC keeps the machine's time zone out of every answer.
+func scanTimesInUTC(_ context.Context, conn *pgx.Conn) error {
+	conn.TypeMap().RegisterType(&pgtype.Type{Name: "timestamptz", OID: pgtype.TimestamptzOID, Codec: &pgtype.TimestamptzCodec{ScanLocation: time.UTC}})
+	return nil
 }
 
 // Options says what a process writes.

@@ -52,6 +52,15 @@ func TestWorkersThatStartAtOnceMigrateOnce(t *testing.T) {
 	}
 }
 
+func TestTimesAreReadInUTC(t *testing.T) {
+	var now time.Time
+	var optional *time.Time
+	err := storetest.New(t).Pool().QueryRow(t.Context(), `SELECT now(), now()`).Scan(&now, &optional)
+	if err != nil || now.Location() != time.UTC || optional.Location() != time.UTC {
+		t.Errorf("got %v and %v, %v", now.Location(), optional, err)
+	}
+}
+
 func TestANewerSchemaIsRefused(t *testing.T) {
 	db := storetest.New(t)
 	storetest.Exec(t, db, `INSERT INTO triager_migrations (version_id, is_applied) VALUES (9999, true)`)
