@@ -1,32 +1,17 @@
 package api
 
-import (
-	"triager/internal/access"
-	"triager/internal/web"
-)
+import "triager/internal/access"
 
 func (a *API) overview(c call) (any, error) {
-	query, err := c.query("tenant", "period")
-	if err != nil {
-		return nil, err
-	}
-	return a.Desk.Overview(c.Context(), c.who, query.Get("tenant"), query.Get("period"))
+	return a.Desk.Overview(c.Context(), c.who, c.query.Get("tenant"), c.query.Get("period"))
 }
 
 func (a *API) deadLetters(c call) (any, error) {
-	query, err := web.Query(c.Request)
-	if err != nil {
-		return nil, err
-	}
-	return a.Desk.DeadLetters(c.Context(), c.who, query)
+	return a.Desk.DeadLetters(c.Context(), c.who, c.query)
 }
 
 func (a *API) audit(c call) (any, error) {
-	query, err := web.Query(c.Request)
-	if err != nil {
-		return nil, err
-	}
-	return a.Desk.Audit(c.Context(), c.who, query)
+	return a.Desk.Audit(c.Context(), c.who, c.query)
 }
 
 func (a *API) listTokens(c call) (any, error) {

@@ -5,7 +5,9 @@ package api
 import (
 	"cmp"
 	"net/http"
+	"net/url"
 	"runtime"
+	"slices"
 	"strings"
 	"time"
 
@@ -33,8 +35,9 @@ type API struct {
 type call struct {
 	*http.Request
 
-	w   http.ResponseWriter
-	who access.Principal
+	w     http.ResponseWriter
+	who   access.Principal
+	query url.Values
 }
 
 // A route's handler returns the value to send as JSON, or nil if it has answered by itself.
@@ -45,11 +48,15 @@ type route struct {
 	status  int
 	timeout time.Duration
 	isScan  bool
+	// query names the parameters that it takes. Any other is refused, not ignored.
+	query []string
 }
 
 func (a *API) routes() []route {
+	paging := []string{"limit", "cursor"}
+	unpaged := slices.DeleteFunc(slices.Clone(review.FilterKeys), func(key string) bool { return slices.Contains(paging, key) })
 	return []route{
-		{pattern: "GET /incidents", handle: a.listIncidents},
+		{pattern: "GET /incidents", handle: a.listIncidents, query: review.FilterKeys},
 		{pattern: "POST /incidents/bulk", handle: a.decideAll},
 		{pattern: "GET /incidents/{id}", handle: a.showIncident},
 		{pattern: "POST /incidents/{id}/acknowledge", handle: a.decide(review.Acknowledge)},
@@ -59,15 +66,15 @@ func (a *API) routes() []route {
 		{pattern: "POST /incidents/{id}/comments", handle: a.comment, status: http.StatusCreated},
 		{pattern: "POST /incidents/{id}/checklist", handle: a.check, status: http.StatusNoContent},
 		{pattern: "POST /incidents/{id}/reveal", handle: a.reveal},
-		{pattern: "GET /suppressions", handle: a.listSuppressions},
+		{pattern: "GET /suppressions", handle: a.listSuppressions, query: []string{"tenant"}},
 		{pattern: "POST /suppressions", handle: a.suppress, status: http.StatusCreated},
 		{pattern: "POST /suppressions/preview", handle: a.preview},
 		{pattern: "DELETE /suppressions/{id}", handle: a.endSuppression, status: http.StatusNoContent},
-		{pattern: "GET /overview", handle: a.overview},
-		{pattern: "GET /dead-letters", handle: a.deadLetters},
-		{pattern: "GET /exports/incidents", handle: download(a.ExportIncidents), timeout: web.ExportTimeout},
-		{pattern: "GET /exports/verdicts", handle: download(a.ExportVerdicts), timeout: web.ExportTimeout},
-		{pattern: "GET /audit", handle: a.audit},
+		{pattern: "GET /overview", handle: a.overview, query: []string{"tenant", "period"}},
+		{pattern: "GET /dead-letters", handle: a.deadLetters, query: paging},
+		{pattern: "GET /exports/incidents", handle: download(a.ExportIncidents), query: unpaged, timeout: web.ExportTimeout},
+		{pattern: "GET /exports/verdicts", handle: download(a.ExportVerdicts), query: unpaged, timeout: web.ExportTimeout},
+		{pattern: "GET /audit", handle: a.audit, query: slices.Concat(review.AuditKeys, paging)},
 		{pattern: "GET /tokens", handle: a.listTokens},
 		{pattern: "POST /tokens", handle: a.createToken, status: http.StatusCreated},
 		{pattern: "DELETE /tokens/{name}", handle: a.revokeToken, status: http.StatusNoContent},
@@ -131,7 +138,14 @@ func (a *API) answer(route route, w http.ResponseWriter, r *http.Request) (any, 
 	if err := admit(who); err != nil {
 		return nil, err
 	}
-	return route.handle(call{r, w, who})
+	query, err := web.Query(r)
+	if err == nil && route.pattern != "" { // a wrong path is the likelier mistake
+		err = review.CheckKeys(query, route.query...)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return route.handle(call{r, w, who, query})
 }
 
 func (a *API) noRoute(c call) (any, error) {

@@ -7,7 +7,6 @@ import (
 	"errors"
 	"io"
 	"net/http"
-	"net/url"
 	"reflect"
 	"strings"
 	"sync"
@@ -16,7 +15,6 @@ import (
 
 	"triager/internal/inert"
 	"triager/internal/refusal"
-	"triager/internal/review"
 	"triager/internal/web"
 )
 
@@ -96,13 +94,4 @@ func expected(t reflect.Type) string {
 	default:
 		return "a whole number"
 	}
-}
-
-// query returns the parameters, which must be among the known ones.
-func (c call) query(known ...string) (url.Values, error) {
-	query, err := web.Query(c.Request)
-	if err != nil {
-		return nil, err
-	}
-	return query, review.CheckKeys(query, known...)
 }

@@ -702,7 +702,7 @@ components:
       type: object
       required: [matches]
       properties:
-        tenant: {type: string, description: "In a resolution, always that of the incident."}
+        tenant: {type: string, description: "One tenant, never all. Left out, it is the incident's in a resolution, else the token's if it has just one, else the unnamed tenant."}
         app: {type: string, description: "Empty for any."}
         user: {type: string, description: "Empty for any."}
         matches: {type: array, items: {$ref: "#/components/schemas/Match"}}

@@ -8,11 +8,7 @@ import (
 )
 
 func (a *API) listSuppressions(c call) (any, error) {
-	query, err := c.query("tenant")
-	if err != nil {
-		return nil, err
-	}
-	suppressions, err := a.Desk.Suppressions(c.Context(), c.who, query.Get("tenant"))
+	suppressions, err := a.Desk.Suppressions(c.Context(), c.who, c.query.Get("tenant"))
 	return map[string]any{"suppressions": suppressions}, err
 }
 

@@ -131,6 +131,9 @@ func (d *Desk) decide(ctx context.Context, who access.Principal, id string, deci
 		}
 		if decision.Suppress != nil {
 			draft := *decision.Suppress
+			if draft.Tenant != "" && inert.Identifier(draft.Tenant) != in.Tenant {
+				return refusal.Invalid.Because("suppress.tenant: must be the incident's, or left out")
+			}
 			draft.Tenant = in.Tenant
 			_, err = d.suppress(ctx, tx, who, draft, in.ID)
 		}

@@ -4,7 +4,9 @@ import (
 	"context"
 	"fmt"
 	"net/url"
+	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/jackc/pgx/v5"
 
@@ -50,15 +52,22 @@ func cut[T any](rows []T, limit int, id func(T) int64) ([]T, *string) {
 	return rows[:limit], new(strconv.FormatInt(id(rows[limit-1]), 10))
 }
 
-// Audit reads the audit log by tenant, actor, action and incident.
+// AuditKeys are the names that Audit filters by.
+var AuditKeys = []string{"tenant", "actor", "action", "incident"}
+
+// Audit reads the audit log.
 func (d *Desk) Audit(ctx context.Context, who access.Principal, query url.Values) (page AuditPage, err error) {
 	c, err := within(who, access.Admin, query.Get("tenant"))
 	if err != nil {
 		return page, err
 	}
-	before, limit, err := parsePaging(query, "tenant", "actor", "action", "incident")
+	before, limit, err := parsePaging(query, AuditKeys...)
 	if err != nil {
 		return page, err
+	}
+	// An empty answer to a misspelt action would read as "nobody did that".
+	if action := query.Get("action"); action != "" && !slices.Contains(audit.Actions, action) {
+		return page, refusal.Invalid.Because("action: %.64q is not one of %s", action, strings.Join(audit.Actions, ", "))
 	}
 	c.equal("actor", query.Get("actor"))
 	c.equal("action", query.Get("action"))
