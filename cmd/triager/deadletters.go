@@ -11,6 +11,7 @@ import (
 	"github.com/jackc/pgx/v5"
 	"github.com/spf13/cobra"
 
+	"triager/internal/audit"
 	"triager/internal/cli"
 	"triager/internal/deadletter"
 	"triager/internal/inert"
@@ -31,12 +32,15 @@ func listDeadLettersCommand(app *cli.App) *cobra.Command {
 	limit := cmd.Flags().Uint32("limit", 100, "list at most `N`")
 	after := cmd.Flags().Int64("after", 0, "start after this `ID`")
 	cmd.RunE = func(cmd *cobra.Command, _ []string) error {
+		if *limit == 0 {
+			return cli.Usagef("--limit: must be at least 1")
+		}
 		return app.WithStore(cmd.Context(), func(db *store.Store) error {
 			letters, err := db.DeadLetters(cmd.Context(), *after, int(*limit)+1)
 			if err != nil {
 				return err
 			}
-			if len(letters) > int(*limit) && *limit > 0 {
+			if len(letters) > int(*limit) {
 				letters = letters[:*limit]
 				defer fmt.Fprintf(app.Stderr, "There are more: add --after %d.\n", letters[len(letters)-1].ID)
 			}
@@ -73,6 +77,10 @@ func showDeadLetterCommand(app *cli.App) *cobra.Command {
 				return err
 			}
 			if *raw {
+				revealed := audit.Entry{Actor: audit.Operator(), Action: audit.Revealed, Detail: audit.Detail{"dead_letter": strconv.FormatInt(id, 10)}}
+				if err := audit.Record(cmd.Context(), db, revealed); err != nil {
+					return err
+				}
 				_, err := app.Stdout.Write(letter.Data)
 				return err
 			}

@@ -25,6 +25,9 @@ func eraseCommand(app *cli.App) *cobra.Command {
 			if err != nil {
 				return err
 			}
+			if done.Incidents+done.Events+done.Baselines == 0 && *tenant == "" {
+				fmt.Fprintln(app.Stderr, "This user has no incident or baseline outside a tenant. If their events name one, add --tenant.")
+			}
 			if err := app.PrintJSON(done); err != nil || done.Unchecked == 0 {
 				return err
 			}

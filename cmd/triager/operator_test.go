@@ -55,6 +55,8 @@ func TestAWrongSettingIsNamed(t *testing.T) {
 	o.expect(cli.ExitOK, "database.url must be set", "config check")
 	o.expect(cli.ExitUsage, "did you mean kafka.brokers", "config check "+file)
 	o.expect(cli.ExitUsage, "incidents.gap", "config check --set incidents.gap=0s")
+	o.expect(cli.ExitUsage, "database.stall_timeout", "config check --set database.stall_timeout=30d")
+	o.expect(cli.ExitOK, "slack.channel has no effect", "config check --set slack.channel=oncall --set slack.webhook_url=https://slack.example")
 	o.expect(cli.ExitUsage, "TRIAGER_DATABASE_URL", "serve")
 	o.expect(cli.ExitUsage, "unknown command", "config chek")
 	if shown := o.expect(cli.ExitOK, "database.url: (set)", "config show --set database.url=dbname=hidden"); strings.Contains(shown, "hidden") {
@@ -74,6 +76,10 @@ func TestDeadLettersFromListToRetry(t *testing.T) {
 		t.Errorf("show must mask values and escapes: %q", shown)
 	}
 	o.expect(cli.ExitOK, broken, "deadletters show 1 --raw")
+	if storetest.Count(t, db, `audit_log WHERE action = 'value.revealed' AND detail ->> 'dead_letter' = '1'`) != 1 {
+		t.Error("showing a record unmasked must be audited")
+	}
+	o.expect(cli.ExitUsage, "--limit", "deadletters list --limit 0")
 	o.expect(cli.ExitFailed, "dead letter 1: still unreadable", "deadletters retry --all")
 	if storetest.Count(t, db, "incidents") != 1 || storetest.Count(t, db, "outbox") != 1 {
 		t.Error("the readable letter must become an incident and an alert")
@@ -97,6 +103,7 @@ func TestEraseDeletesOnlyWhenItIsNoDryRun(t *testing.T) {
 	o, db := operatorWithDatabase(t)
 	pt.Feed(t, pt.New(t), db.State(""), pt.Critical("a", 0), pt.Critical("b", 0))
 	o.expect(cli.ExitUsage, "--user", "erase --tenant acme")
+	o.expect(cli.ExitOK, "add --tenant", "erase --user user-of-a")
 	o.expect(cli.ExitOK, `"incidents": 1`, "erase --tenant acme --user user-of-a --dry-run")
 	o.expect(cli.ExitOK, `"incidents": 1`, "erase --tenant acme --user user-of-a")
 	o.expect(cli.ExitOK, `"incidents": 0`, "erase --tenant acme --user user-of-a")
