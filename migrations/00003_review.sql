@@ -37,7 +37,10 @@ END $$;
 
 -- The words of an event's names and masked evidence, for search. They are filled in after the
 -- worker's transaction, so that it does not pay for them.
-ALTER TABLE incident_events ADD words tsvector;
+ALTER TABLE incident_events
+    ADD words     tsvector,
+    ADD placed_at timestamptz; -- stands for an event_time outside its incident's span, as a time of arrival can be
+CREATE INDEX incident_events_by_time ON incident_events (coalesce(placed_at, event_time));
 CREATE INDEX incident_events_without_words ON incident_events (incident_id) WHERE words IS NULL;
 CREATE INDEX incident_events_by_word ON incident_events USING gin (words) WITH (gin_pending_list_limit = 256) WHERE words IS NOT NULL;
 

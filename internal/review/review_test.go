@@ -102,17 +102,35 @@ func TestFiltersAndSearch(t *testing.T) {
 
 func TestPagingMissesNothingWhicheverWayASearchIsPlanned(t *testing.T) {
 	f := newFixture(t)
-	const total = 3 * fewMatches
+	const total = firstStretch + 2*fewMatches
+	// Seven incidents begin at each time, and each has its event up to an hour later.
 	storetest.Exec(t, f.db, `INSERT INTO incidents (id, subject, tenant, app, user_id, session, signals, rules, score, tier, peak_tier, event_count, first_seen, last_seen, last_received)
-		SELECT n, '', '', '', '', n, '{}', '{}', 0.3, 1, 1, 1, now() - n / 7 * interval '1s', now(), now() FROM generate_series(1, $1) n`, total)
-	storetest.Exec(t, f.db, `INSERT INTO incident_events SELECT id, 1, first_seen, '', '', '', '', '', '{}', '[]',
-		concat_ws(' ', 'every', CASE WHEN id::int % 2 = 0 THEN 'half' END, CASE WHEN id::int % 100 = 0 THEN 'rare' END)::tsvector FROM incidents`)
+		SELECT n, '', '', n % 3, '', n, '{}', '{}', 0.3, 1, 1, 1, began, began + n % 61 * interval '1m', now()
+		FROM generate_series(1, $1) n, LATERAL (SELECT now() - n / 7 * interval '1s') at (began)`, total)
+	storetest.Exec(t, f.db, `INSERT INTO incident_events SELECT id, 1, last_seen, '', '', '', '', '', '{}', '[]',
+		concat_ws(' ', 'every', CASE WHEN id::int % 2 = 0 THEN 'half' END, CASE WHEN id::int % 100 = 0 THEN 'rare' END,
+			CASE WHEN id::int = 1 OR id::int > $1 THEN 'bygone' END)::tsvector FROM incidents`, firstStretch-10)
 	storetest.Exec(t, f.db, `ANALYZE incidents, incident_events`)
-	for query, want := range map[string]int{"limit=1000": total, "q=every&limit=299": total, "q=half&limit=1000": total / 2, "q=rare&limit=7": total / 100} {
+	for query, want := range map[string]int{
+		"limit=1000": total, "q=every&limit=299": total, "q=half&limit=1000": total / 2, "q=half&app=0&limit=1000": total / 6, "q=half&app=none": 0,
+		"q=rare&limit=7": total / 100, "q=rare&limit=1000": total / 100, "q=bygone&limit=1000": total - firstStretch + 11,
+	} {
 		got := f.sessions(query)
 		if distinct := slices.Compact(slices.Sorted(slices.Values(got))); len(got) != want || len(distinct) != want {
 			t.Errorf("%s: %d incidents, %d distinct, want %d", query, len(got), len(distinct), want)
 		}
+	}
+}
+
+func TestSearchFindsAnEventWhoseArrivalIsOutsideItsIncidentsTimes(t *testing.T) {
+	f := newFixture(t)
+	untimed := pipelinetest.Turn("s", 1, pipelinetest.Injection+" Xylophone.", "No.")
+	untimed.Time = time.Time{}
+	if in := f.feed(pipelinetest.Attempt("s", 0), untimed); in.EventCount != 2 {
+		t.Fatalf("the event without a time must join the incident: %+v", in)
+	}
+	if got := f.sessions("q=xylophone"); len(got) != 1 {
+		t.Errorf("got %v", got)
 	}
 }
 

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"time"
 	"unicode"
 
 	"github.com/jackc/pgx/v5"
@@ -25,6 +26,9 @@ const (
 
 	// recentSpan is how many of the newest incidents are tried before the index of words.
 	recentSpan = 300
+	// firstStretch is how many are tried next, if some of those matched. Each further stretch is stretchGrowth times longer.
+	firstStretch  = 8000
+	stretchGrowth = 4
 	// fewMatches is the most events that are fetched through the index and then sorted.
 	fewMatches = 2000
 )
@@ -64,7 +68,8 @@ func tsquery(text string) (string, error) {
 }
 
 // search chooses its own plan, because Postgres cannot tell a rare word from a common one well
-// enough: a common word fills the page from the newest incidents, and a rare one from the index.
+// enough: a common word fills the page from the newest incidents, a rare one from the index, and
+// any other from the part of the index that belongs to a stretch of the queue.
 func (d *Desk) search(ctx context.Context, c *conditions, text string, limit int) ([]Incident, error) {
 	query, err := tsquery(text)
 	if err != nil {
@@ -73,12 +78,15 @@ func (d *Desk) search(ctx context.Context, c *conditions, text string, limit int
 	// A search should find what arrived a moment ago. If this fails, the upkeep says why.
 	_, _ = d.indexWords(ctx)
 
-	// OFFSET 0 keeps Postgres from turning the test of each row into a join.
-	hasWords := fmt.Sprintf(`EXISTS (SELECT FROM incident_events WHERE incident_id = incidents.id AND (words @@ $%d::text::tsquery) IS TRUE OFFSET 0)`, len(c.args)+1)
-	found, err := collect(ctx, d.db.Pool(), scanIncident, fmt.Sprintf(`SELECT %s FROM (SELECT * FROM incidents%s%s LIMIT %d) incidents WHERE %s%s LIMIT %d`,
-		incidentColumns, c.where(), newestFirst, recentSpan, hasWords, newestFirst, limit), append(slices.Clip(c.args), query)...)
+	found, err := d.searchRecent(ctx, c, query, limit)
 	if err != nil || len(found) == limit {
 		return found, err
+	}
+	done := false
+	if len(found) > 0 {
+		if found, done, err = d.searchStretch(ctx, c, query, firstStretch, limit); done || err != nil {
+			return found, err
+		}
 	}
 	ids, err := d.withWords(ctx, query)
 	if err != nil {
@@ -86,10 +94,39 @@ func (d *Desk) search(ctx context.Context, c *conditions, text string, limit int
 	}
 	if len(ids) <= fewMatches {
 		c.add("id = ANY(?)", ids)
-	} else {
-		c.clauses, c.args = append(c.clauses, hasWords), append(c.args, query)
+		return d.newest(ctx, c, limit)
 	}
-	return d.newest(ctx, c, limit)
+	for span := firstStretch * stretchGrowth; !done && err == nil; span *= stretchGrowth {
+		found, done, err = d.searchStretch(ctx, c, query, span, limit)
+	}
+	return found, err
+}
+
+func (d *Desk) searchRecent(ctx context.Context, c *conditions, query string, limit int) ([]Incident, error) {
+	// OFFSET 0 keeps Postgres from turning the test of each row into a join.
+	hasWords := fmt.Sprintf(`EXISTS (SELECT FROM incident_events WHERE incident_id = incidents.id AND (words @@ $%d::text::tsquery) IS TRUE OFFSET 0)`, len(c.args)+1)
+	return collect(ctx, d.db.Pool(), scanIncident, fmt.Sprintf(`SELECT %s FROM (SELECT * FROM incidents%s%s LIMIT %d) incidents WHERE %s%s LIMIT %d`,
+		incidentColumns, c.where(), newestFirst, recentSpan, hasWords, newestFirst, limit), append(slices.Clip(c.args), query)...)
+}
+
+// searchStretch searches the newest span incidents, and is done if they fill the page or are all there is.
+// The times of their events let Postgres cross the index of words with that of times, and read only what is in both.
+func (d *Desk) searchStretch(ctx context.Context, c *conditions, query string, span, limit int) (found []Incident, done bool, err error) {
+	var count int
+	var from, to *time.Time
+	err = d.db.Pool().QueryRow(ctx, fmt.Sprintf(`SELECT count(*), min(first_seen), max(last_seen)
+		FROM (SELECT first_seen, last_seen FROM incidents%s%s LIMIT %d) stretch`, c.where(), newestFirst, span), c.args...).Scan(&count, &from, &to)
+	if err != nil {
+		return nil, false, err
+	}
+	stretch := &conditions{slices.Clone(c.clauses), slices.Clone(c.args)}
+	if count == span {
+		stretch.add("first_seen > ?", from) // of those that began just then, some may lie beyond it
+	}
+	stretch.add(`id IN (SELECT incident_id FROM incident_events
+		WHERE words @@ ?::text::tsquery AND coalesce(placed_at, event_time) BETWEEN ? AND ?)`, query, from, to)
+	found, err = d.newest(ctx, stretch, limit)
+	return found, count < span || len(found) == limit, err
 }
 
 // withWords returns the incident of each matching event, and stops just past fewMatches.
@@ -147,7 +184,8 @@ func (d *Desk) indexWords(ctx context.Context) (more bool, err error) {
 	tag, err := d.db.Pool().Exec(ctx, `WITH free AS (
 			SELECT incident_id, seq, text FROM unnest($1::text[], $2::int[], $3::text[]) new (incident_id, seq, text)
 			JOIN incident_events e USING (incident_id, seq) WHERE words IS NULL FOR NO KEY UPDATE OF e SKIP LOCKED)
-		UPDATE incident_events e SET words = array_to_tsvector(string_to_array(text, ' '))
+		UPDATE incident_events e SET words = array_to_tsvector(string_to_array(text, ' ')),
+			placed_at = (SELECT last_seen FROM incidents WHERE id = e.incident_id AND event_time NOT BETWEEN first_seen AND last_seen)
 		FROM free WHERE e.incident_id = free.incident_id AND e.seq = free.seq`, ids, seqs, texts)
 	return tag.RowsAffected() == indexBatch, err
 }
