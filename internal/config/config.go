@@ -8,6 +8,7 @@ import (
 	"log/slog"
 	"net"
 	"slices"
+	"strings"
 
 	"triager/consumer"
 	"triager/internal/access"
@@ -92,8 +93,9 @@ func (c *Config) validate() error {
 	if c.Log.Format != "json" && c.Log.Format != "text" {
 		return fmt.Errorf("log.format: %q is not json or text", c.Log.Format)
 	}
-	if c.HTTP.PublicURL != "" && !alerts.IsHTTPURL(c.HTTP.PublicURL) {
-		return errors.New("http.public_url: must be an http or https URL")
+	// Links are made by adding a path to it, and are sent to Slack.
+	if root := c.HTTP.PublicURL; root != "" && (!alerts.IsHTTPURL(root) || strings.ContainsAny(root, "?#@")) {
+		return errors.New("http.public_url: must be an http or https URL with no login, query or fragment")
 	}
 	if c.Replay.MemoryEntries < 1000 {
 		return errors.New("replay.memory_entries: must be at least 1000")

@@ -74,6 +74,8 @@ func TestAWrongSettingIsNamed(t *testing.T) {
 		{variable: "TRIAGER_VAULT_ENABLED=perhaps", want: "TRIAGER_VAULT_ENABLED: vault.enabled: must be true or false"},
 		{variable: "TRIAGER_SECRET_KEY=xylophone", want: "secret_key: must have at least"},
 		{variable: "TRIAGER_HTTP_ADDR=8080", want: "http.addr"},
+		{override: "http.public_url=https://xylophone@triager.example", want: "http.public_url"},
+		{override: "http.public_url=https://triager.example/?team=a", want: "http.public_url"},
 		{override: "kafka.grup=g", want: "kafka.grup: unknown setting"},
 		{override: "kafka.group", want: "kafka.group: give a value"},
 		{override: "incident_topic.name=" + config.Default().Kafka.Topics[0], want: "incident_topic.name"},
