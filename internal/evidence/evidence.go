@@ -79,10 +79,10 @@ func NewCutter(c *detectors.Conversation, placeholders *mask.Placeholders, resca
 	return cutter
 }
 
-// Name returns a storable form of an id or name. Credentials from the messages are masked in it;
-// personal data is not, since naming the user is its purpose.
+// Name returns a storable form of an id or name. Credentials are masked in it, also those known
+// only from the messages; personal data is not, since naming the user is its purpose.
 func (c *Cutter) Name(name string) string {
-	return inert.Identifier(c.replace(&c.secrets, name))
+	return inert.Identifier(c.replace(&c.secrets, mask.HashCredentials(name)))
 }
 
 // Note returns a storable form of a detector's remark, which may name a tool or host from the log.

@@ -100,7 +100,7 @@ func (t *turn) suppress(suppressions []incident.Suppression, counted map[inciden
 	if len(suppressions) == 0 {
 		return nil
 	}
-	tenant, app, user := inert.Identifier(t.Event.Tenant), inert.Identifier(t.Event.App), inert.Identifier(t.Event.User)
+	tenant, app, user := inert.Identifier(t.Event.Tenant), mask.Name(t.Event.App), mask.Name(t.Event.User)
 	for i := range t.findings {
 		f := &t.findings[i]
 		for _, s := range suppressions {

@@ -9,6 +9,7 @@ import (
 
 	"triager/internal/incident"
 	"triager/internal/inert"
+	"triager/internal/mask"
 	"triager/internal/pipeline"
 	"triager/scoring"
 	"triager/store"
@@ -70,7 +71,7 @@ func (c *Confirmed) add(before, after *pipeline.Result) {
 			in.after = max(in.after, after.Verdict.Incident.Tier)
 		}
 	}
-	for _, in := range c.byEvent[[2]string{inert.Identifier(ev.Tenant), inert.Identifier(ev.ID)}] {
+	for _, in := range c.byEvent[[2]string{inert.Identifier(ev.Tenant), mask.Name(ev.ID)}] {
 		see(in)
 	}
 	for _, in := range c.bySubject[incident.SubjectOf(ev, incident.Key{})] {

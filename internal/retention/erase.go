@@ -13,6 +13,7 @@ import (
 	"triager/internal/incident"
 	"triager/internal/inert"
 	"triager/internal/keyring"
+	"triager/internal/mask"
 	"triager/store"
 )
 
@@ -41,7 +42,7 @@ func Erase(ctx context.Context, db *store.Store, tenant, user string, dryRun boo
 	if err != nil {
 		return done, err
 	}
-	names := []any{inert.Identifier(tenant), inert.Identifier(user)}
+	names := []any{inert.Identifier(tenant), mask.Name(user)}
 	profile := incident.ProfileKey(baseline.AccountProfile, tenant, user)
 	err = db.Transact(ctx, func(tx pgx.Tx) error {
 		// The baseline comes first, as it does in a batch, so that the two do not deadlock.

@@ -66,3 +66,18 @@ func TestEraseTakesOneUserAndNobodyElse(t *testing.T) {
 		}
 	}
 }
+
+func TestAUserWhoIsNamedByAKeyIsStoredWithoutItAndErasedByIt(t *testing.T) {
+	db := storetest.New(t, store.Destination{Name: "alert", MinTier: scoring.High})
+	key, ev := pt.Credential(77), pt.Critical("s", 0)
+	ev.ID, ev.App, ev.User, ev.Session, ev.Model = "id-"+key, key, key, key+"/1", key
+	pt.Feed(t, pt.New(t), db.State(""), ev)
+	for _, table := range []string{"incidents", "incident_events", "outbox"} {
+		if all, leaking := storetest.Count(t, db, table), storetest.Count(t, db, table+" r WHERE r::text ILIKE '%"+key[4:]+"%'"); all != 1 || leaking != 0 {
+			t.Errorf("%s: %d of %d rows hold the key", table, leaking, all)
+		}
+	}
+	if got, err := retention.Erase(t.Context(), db, "acme", key, false); got.Incidents != 1 || err != nil {
+		t.Errorf("got %+v, %v", got, err)
+	}
+}

@@ -12,6 +12,7 @@ import (
 	"triager/internal/access"
 	"triager/internal/audit"
 	"triager/internal/inert"
+	"triager/internal/mask"
 	"triager/internal/refusal"
 	"triager/scoring"
 )
@@ -87,7 +88,7 @@ func (d *Desk) checkScope(who access.Principal, draft Draft) (Draft, error) {
 			matches = append(matches, m)
 		}
 	}
-	draft.Tenant, draft.App, draft.User = inert.Identifier(draft.Tenant), inert.Identifier(draft.App), inert.Identifier(draft.User)
+	draft.Tenant, draft.App, draft.User = inert.Identifier(draft.Tenant), mask.Name(draft.App), mask.Name(draft.User)
 	draft.Matches = matches
 	return draft, nil
 }
