@@ -13,7 +13,7 @@ import (
 
 // These were chosen by leaving sources out of the training files: see docs/model-card.md.
 const (
-	epochs     = 3
+	epochs     = 5
 	vectorRate = 0.1
 	headRate   = 0.002
 
@@ -32,7 +32,7 @@ var (
 	// wordLosses are such shares for the features of particular words. A step takes one at random.
 	wordLosses = []uint64{80, 80, 168, 240}
 	// thresholds are the log odds, by role, that a model reports as a probability of 0.5.
-	thresholds = [classifier.Roles]float32{0.5, 1.3, 1.6}
+	thresholds = [classifier.Roles]float32{0.5, 1.1, 1.6}
 )
 
 // Adapting a model takes small steps among a few of the project's texts, so that it forgets little.
