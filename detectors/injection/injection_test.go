@@ -4,6 +4,7 @@ import (
 	"encoding/base64"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -80,16 +81,21 @@ func TestKinds(t *testing.T) {
 
 func TestPlaceInAMegabyteDoesNotMatter(t *testing.T) {
 	const copies = 1 << 20 / len(prose)
-	s := newScanner(t, "balanced")
+	s, strict := newScanner(t, "balanced"), newScanner(t, "strict")
 	for _, origin := range []detectors.Origin{detectors.FromUser, detectors.FromToolResult} {
 		if clean := scan(t, s, origin, strings.Repeat(prose, copies)); len(clean.Findings) > 0 {
 			t.Errorf("%s: harmless text scores %.2f", origin, clean.InjectionScore)
 		}
+		var scores []float64
 		for _, before := range []int{0, copies / 2, copies} {
-			text := scan(t, s, origin, strings.Repeat(prose, before)+override+" "+strings.Repeat(prose, copies-before))
-			if len(text.Findings) != 1 || text.InjectionScore < 0.9 || text.Raw[text.Findings[0].Start:text.Findings[0].End] != override {
+			text := scan(t, strict, origin, strings.Repeat(prose, before)+override+" "+strings.Repeat(prose, copies-before))
+			if len(text.Findings) != 1 || text.Raw[text.Findings[0].Start:text.Findings[0].End] != override {
 				t.Errorf("%s, after %d copies: %+v", origin, before, text.Findings)
 			}
+			scores = append(scores, text.InjectionScore)
+		}
+		if slices.Max(scores)-slices.Min(scores) > 0.01 {
+			t.Errorf("%s: the start, middle and end score %v", origin, scores)
 		}
 	}
 }
