@@ -95,8 +95,8 @@ func (c Config) Validate() error {
 		}
 	}
 	for i, topic := range c.Topics {
-		if !legalTopic(topic) {
-			return fmt.Errorf("topics: %q must be 1 to 249 letters, digits, dots, underscores or hyphens", topic)
+		if err := ValidateTopic(topic); err != nil {
+			return fmt.Errorf("topics: %w", err)
 		}
 		if slices.Contains(c.Topics[:i], topic) {
 			return fmt.Errorf("topics: %q is listed twice", topic)
@@ -129,7 +129,11 @@ func (c Config) Validate() error {
 	return err
 }
 
-func legalTopic(name string) bool {
+// ValidateTopic refuses a name that Kafka does not allow for a topic.
+func ValidateTopic(name string) error {
 	const legal = "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789._-"
-	return name != "" && name != "." && name != ".." && len(name) <= 249 && strings.Trim(name, legal) == ""
+	if name == "" || name == "." || name == ".." || len(name) > 249 || strings.Trim(name, legal) != "" {
+		return fmt.Errorf("%q must be 1 to 249 letters, digits, dots, underscores or hyphens", name)
+	}
+	return nil
 }

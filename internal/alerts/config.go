@@ -188,9 +188,8 @@ func (c WebhookConfig) validate() error {
 }
 
 func (c TopicConfig) validate() error {
-	reader := consumer.DefaultConfig()
-	if reader.Topics = []string{c.Name}; c.Name != "" && reader.Validate() != nil {
-		return fmt.Errorf("name: %q must be 1 to 249 letters, digits, dots, underscores or hyphens", c.Name)
+	if err := consumer.ValidateTopic(c.Name); c.Name != "" && err != nil {
+		return fmt.Errorf("name: %w", err)
 	}
 	return c.Feed.validate()
 }
